@@ -2,6 +2,7 @@
 // and any of them finds the others with `new URL("./name.js", import.meta.url)`.
 import { chmodSync, existsSync, rmSync } from "node:fs";
 import { build } from "esbuild";
+import { fingerprint } from "./fingerprint.mjs";
 
 const entryPoints = {
   index: "src/index.ts",
@@ -19,6 +20,7 @@ await build({
   platform: "node",
   target: "node20",
   packages: "external",
+  define: { TSOUFFLE_BUILD: JSON.stringify(fingerprint()) },
   logLevel: "warning",
 });
 if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);

@@ -1,0 +1,97 @@
+// Users' text as JavaScript literals and comments. Whatever it holds, it stays text.
+
+const LINE_WIDTH = 120;
+
+/** What ends a line of JavaScript or upsets an editor, and what UTF-8 cannot carry. */
+const UNPRINTABLE = /(?![\t\n])[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\ufeff\ufffd]/gu;
+
+function escapeUnprintable(text: string): string {
+  return text.replace(UNPRINTABLE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+export function stringLiteral(text: string): string {
+  return escapeUnprintable(JSON.stringify(text));
+}
+
+/** Keeps the lines of a long text, for the sake of diffs. */
+export function templateLiteral(text: string): string {
+  return `\`${escapeUnprintable(text.replace(/[\\`]|\$\{/g, "\\$&"))}\``;
+}
+
+/** Fit to follow `//`. */
+export function lineComment(text: string): string {
+  return escapeUnprintable(text).replaceAll("\n", "\\n");
+}
+
+/** Fit to stand in a doc comment. */
+export function docComment(text: string): string {
+  return escapeUnprintable(text.trim().replace(/\r\n?/g, "\n")).replaceAll("*/", "*\\/");
+}
+
+/** The name of a member of a type. */
+export function memberName(name: string): string {
+  return /^[A-Za-z_$][\w$]*$/.test(name) ? name : stringLiteral(name);
+}
+
+/** In an object literal, only a computed `__proto__` makes a property. */
+function propertyKey(name: string): string {
+  return name === "__proto__" ? '["__proto__"]' : memberName(name);
+}
+
+/** Plain data as an expression that starts `column` characters into its line. What fits on a line stays on one. */
+export function dataLiteral(value: unknown, indent = "", column = indent.length): string {
+  if (typeof value !== "object" || value === null) return scalar(value);
+  const line = oneLine(value, LINE_WIDTH - column - 1);
+  if (line !== undefined) return line;
+
+  const inner = `${indent}  `;
+  if (!Array.isArray(value)) {
+    const lines = properties(value).map(([key, item]) => key + dataLiteral(item, inner, inner.length + key.length));
+    return block("{", lines, "}", indent);
+  }
+  const items = value.map((item) => dataLiteral(item, inner));
+  return block("[", value.some((item) => typeof item === "object") ? items : fill(items, inner), "]", indent);
+}
+
+function scalar(value: unknown): string {
+  if (typeof value === "string") return stringLiteral(value);
+  return Object.is(value, -0) ? "-0" : String(value);
+}
+
+function properties(value: object): [key: string, value: unknown][] {
+  return Object.entries(value).flatMap(([key, item]) => (item === undefined ? [] : [[`${propertyKey(key)}: `, item]]));
+}
+
+/** Gives up as soon as the room is spent, so that trying every level of a large value stays linear. */
+function oneLine(value: unknown, room: number): string | undefined {
+  if (typeof value !== "object" || value === null) return scalar(value);
+  const isList = Array.isArray(value);
+  if (room < 2 || (isList && value.length > room)) return undefined;
+
+  const parts: string[] = [];
+  let left = room - (isList ? 0 : 2);
+  for (const [key, item] of isList ? value.map((item) => ["", item] as const) : properties(value)) {
+    const text = oneLine(item, left - key.length);
+    if (text === undefined) return undefined;
+    left -= key.length + text.length + 2;
+    if (left < 0) return undefined;
+    parts.push(key + text);
+  }
+  if (isList) return `[${parts.join(", ")}]`;
+  return parts.length === 0 ? "{}" : `{ ${parts.join(", ")} }`;
+}
+
+/** As many items to a line as fit. */
+function fill(items: readonly string[], indent: string): string[] {
+  const lines: string[] = [];
+  for (const item of items) {
+    const last = lines.at(-1);
+    if (last === undefined || indent.length + last.length + item.length + 3 > LINE_WIDTH) lines.push(item);
+    else lines[lines.length - 1] = `${last}, ${item}`;
+  }
+  return lines;
+}
+
+function block(open: string, lines: readonly string[], close: string, indent: string): string {
+  return `${open}\n${lines.map((line) => `${indent}  ${line},\n`).join("")}${indent}${close}`;
+}
