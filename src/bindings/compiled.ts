@@ -1,0 +1,74 @@
+// The default export of a generated module, and the types that hold hand-written classes to its schema.
+import type { Executable } from "../runtime/engine.js";
+import type { RelationOf, RowOf } from "./fact.js";
+
+/** Goes up whenever older kernels no longer fit the runtime. A module of another format is compiled anew. */
+export const MODULE_FORMAT = 1;
+
+/**
+ * A program's schema as a type: each input and output relation with its row, and the functors it needs.
+ *
+ * @example
+ * ```ts
+ * type PathShape = {
+ *   inputs: { edge: [from: string, to: string] };
+ *   outputs: { reachable: [from: string, to: string] };
+ *   functors: { upper(text: string): string };
+ * };
+ * ```
+ */
+export interface ProgramShape {
+  readonly inputs: object;
+  readonly outputs: object;
+  readonly functors?: object;
+}
+
+declare const shape: unique symbol;
+
+/**
+ * The compiled rules that `tsouffle generate` writes. Of its members, `format`, `name`, `text` and `macros` are the
+ * same in every release.
+ *
+ * @example
+ * ```ts
+ * import compiled from "./path.js";
+ *
+ * const Path = new Program({ name: "path", inputs: [Edge], outputs: [Reachable], compiled });
+ * ```
+ */
+export interface CompiledProgram<Shape extends ProgramShape = ProgramShape> extends Executable {
+  readonly format: number;
+  readonly name: string;
+  /** The rules, with includes and macros expanded. They are parsed without the preprocessor. */
+  readonly text: string;
+  /** The `-M` definitions that the module was made with. */
+  readonly macros: Readonly<Record<string, string>>;
+  /** Exists only as a type. */
+  readonly [shape]?: Shape;
+}
+
+/** Nothing, if every class fits the shape. Otherwise a member that no module has, whose type says what is wrong. */
+export type Agreement<Inputs, Outputs, Shape extends ProgramShape> = ProgramShape extends Shape
+  ? unknown
+  : Demand<Mismatch<Inputs, Shape["inputs"], "input"> | Mismatch<Outputs, Shape["outputs"], "output">>;
+
+type Demand<Problem> = [Problem] extends [never] ? unknown : { readonly mismatch: Problem };
+
+type Mismatch<Class, Relations, Direction extends string> = Class extends unknown
+  ? RelationOf<Class> extends infer Name extends string
+    ? Name extends keyof Relations
+      ? false extends Fits<RowOf<Class>, Relations[Name]>
+        ? `the class for ${Name} does not have the columns of its .decl`
+        : never
+      : `${Name} is not an .${Direction} relation`
+    : never
+  : never;
+
+/** A row of unknown length is left to the checks at run time. A column may be narrower or wider than its `.decl`. */
+type Fits<Row extends readonly unknown[], Declared> = number extends Row["length"]
+  ? true
+  : Declared extends { readonly length: Row["length"] }
+    ? { [At in keyof Row]: Related<Row[At], Declared[At & keyof Declared]> }[number]
+    : false;
+
+type Related<A, B> = [A] extends [B] ? true : [B] extends [A] ? true : false;
