@@ -1,0 +1,198 @@
+// The one hash table: it finds a few words of payload by a key of one or more words. One-word keys
+// that lie close together are not hashed but used as positions, for as long as they stay close.
+import { allocate, copyWords, smallArray } from "./memory.js";
+
+const GOLDEN = 0x9e3779b1 | 0;
+
+/** Folds a word into a hash whose top bits are the good ones. */
+export function mix(hash: number, word: number): number {
+  return Math.imul(((hash ^ (hash >>> 15)) + word) | 0, GOLDEN);
+}
+
+/**
+ * An entry is a position in `slots`, good until the next claim. Its first word is 0 exactly while
+ * the key is absent, so whoever claims an entry must set that word at once.
+ */
+export class Directory {
+  slots = smallArray();
+  /** How many keys there are. */
+  size = 0;
+  readonly width: number;
+  private readonly payload: number;
+  /** Words per entry: the payload, then the key if it is hashed. */
+  private stride = 0;
+  /** Keys from `base` on, `span` of them, are positions. Entry 0 stands for all the others. */
+  private base = 0;
+  private span = 0;
+  /** The table has `2 ** (32 - shift)` entries, or is not hashed if this is 0. */
+  private shift = 0;
+  /** One past the last entry. */
+  private end = 0;
+  /** How many keys the table may hold. */
+  private room = 0;
+  private least = 0;
+  private greatest = 0;
+
+  /** A key of no words is taken as the one word 0. */
+  constructor(width: number, payload: number) {
+    this.width = width;
+    this.payload = payload;
+    this.clear();
+  }
+
+  clear(): void {
+    if (this.size > 0) this.slots = smallArray();
+    this.size = 0;
+    this.least = 0x7fffffff;
+    this.greatest = -0x80000000;
+    if (this.width > 1) this.useHashing(2);
+    else this.usePositions(0, 0);
+    if (this.end > this.slots.length) this.slots = new Int32Array(this.end);
+  }
+
+  find1(a: number): number {
+    const position = (a - this.base) >>> 0;
+    if (position < this.span) return (position + 1) * this.payload;
+    return this.shift === 0 ? 0 : this.probe1(a);
+  }
+
+  find2(a: number, b: number): number {
+    const { slots, stride, payload } = this;
+    let entry = (mix(mix(0, a), b) >>> this.shift) * stride;
+    while (slots[entry] !== 0 && (slots[entry + payload] !== a || slots[entry + payload + 1] !== b)) {
+      entry += stride;
+      if (entry === this.end) entry = 0;
+    }
+    return entry;
+  }
+
+  /** The key is the first `width` words. */
+  find(key: Int32Array): number {
+    const { width } = this;
+    if (width > 2) return this.probe(key, 0);
+    return width === 2 ? this.find2(key[0]!, key[1]!) : this.find1(width === 1 ? key[0]! : 0);
+  }
+
+  claim1(a: number): number {
+    const entry = this.find1(a);
+    return this.slots[entry] !== 0 ? entry : this.enter1(entry, a);
+  }
+
+  claim2(a: number, b: number): number {
+    let entry = this.find2(a, b);
+    if (this.slots[entry] !== 0) return entry;
+    if (this.size === this.room) {
+      this.reshape(0);
+      entry = this.find2(a, b);
+    }
+    this.size++;
+    this.slots[entry + this.payload] = a;
+    this.slots[entry + this.payload + 1] = b;
+    return entry;
+  }
+
+  claim(key: Int32Array): number {
+    const { width } = this;
+    if (width <= 2) return width === 2 ? this.claim2(key[0]!, key[1]!) : this.claim1(width === 1 ? key[0]! : 0);
+    let entry = this.probe(key, 0);
+    if (this.slots[entry] !== 0) return entry;
+    if (this.size === this.room) {
+      this.reshape(0);
+      entry = this.probe(key, 0);
+    }
+    this.size++;
+    copyWords(key, 0, this.slots, entry + this.payload, width);
+    return entry;
+  }
+
+  /** The first entry in use after `entry`, or -1. Start from -1. */
+  next(entry: number): number {
+    const { slots, stride, end } = this;
+    for (let at = entry < 0 ? 0 : entry + stride; at < end; at += stride) if (slots[at] !== 0) return at;
+    return -1;
+  }
+
+  private probe1(a: number): number {
+    const { slots, stride, payload } = this;
+    let entry = (mix(0, a) >>> this.shift) * stride;
+    while (slots[entry] !== 0 && slots[entry + payload] !== a) {
+      entry += stride;
+      if (entry === this.end) entry = 0;
+    }
+    return entry;
+  }
+
+  private probe(words: Int32Array, start: number): number {
+    const { slots, stride, payload, width } = this;
+    let hash = 0;
+    for (let i = 0; i < width; i++) hash = mix(hash, words[start + i]!);
+    let entry = (hash >>> this.shift) * stride;
+    while (slots[entry] !== 0) {
+      let i = 0;
+      while (i < width && slots[entry + payload + i] === words[start + i]) i++;
+      if (i === width) break;
+      entry += stride;
+      if (entry === this.end) entry = 0;
+    }
+    return entry;
+  }
+
+  private enter1(free: number, a: number): number {
+    let entry = free;
+    if (a < this.least) this.least = a;
+    if (a > this.greatest) this.greatest = a;
+    if (this.shift === 0 ? entry === 0 : this.size === this.room) {
+      this.reshape(a);
+      entry = this.find1(a);
+    }
+    this.size++;
+    if (this.shift !== 0) this.slots[entry + this.payload] = a;
+    return entry;
+  }
+
+  /** Makes room for one more key, in whichever form suits the keys so far. */
+  private reshape(newcomer: number): void {
+    const { slots, stride, end, base, payload, least, greatest } = this;
+    const wasHashed = this.shift !== 0;
+    const bits = Math.max(3, 33 - Math.clz32(this.size));
+    const range = greatest - least + 1;
+    if (this.width <= 1 && range <= Math.min(64 + 16 * this.size, 2 ** 30 / (2 * payload))) {
+      // Keys that have crept past one end are likely to go on that way.
+      const slack = Math.max(range, 4);
+      const from = Math.max(least - (newcomer === least ? slack : Math.min(slack >> 3, Math.abs(least))), -(2 ** 31));
+      const to = Math.min(greatest + 1 + (newcomer === least ? slack >> 3 : slack), 2 ** 31);
+      this.slots = allocate((to - from + 1) * payload, slots);
+      this.usePositions(from | 0, (to - from) | 0);
+    } else {
+      this.slots = allocate(2 ** bits * (payload + Math.max(this.width, 1)), slots);
+      this.useHashing(bits);
+    }
+    for (let old = 0, key = base - 1; old < end; old += stride, key++) {
+      if (slots[old] === 0) continue;
+      if (this.width > 1) copyWords(slots, old, this.slots, this.probe(slots, old + payload), stride);
+      else this.move1(slots, old, wasHashed ? slots[old + payload]! : key);
+    }
+  }
+
+  private move1(from: Int32Array, old: number, key: number): void {
+    const entry = this.find1(key);
+    copyWords(from, old, this.slots, entry, this.payload);
+    if (this.shift !== 0) this.slots[entry + this.payload] = key;
+  }
+
+  private usePositions(base: number, span: number): void {
+    this.base = base;
+    this.span = span;
+    this.shift = 0;
+    this.stride = this.payload;
+    this.end = (span + 1) * this.stride;
+  }
+
+  private useHashing(bits: number): void {
+    this.span = 0;
+    this.shift = 32 - bits;
+    this.stride = this.payload + Math.max(this.width, 1);
+    this.end = (1 << bits) * this.stride;
+    this.room = ((1 << bits) >> 2) * 3 - ((1 << bits) >> 3);
+  }
+}

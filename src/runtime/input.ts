@@ -1,0 +1,84 @@
+// The facts that a user has given a relation. Removals wait for the next run, so that any number of
+// them cost one pass over the rows.
+import { Directory } from "./directory.js";
+import { Output, type RowCursor } from "./output.js";
+import { Table } from "./table.js";
+
+const REMOVED = 1;
+const RESTORED = 2;
+
+export class Input {
+  readonly table: Table;
+  private removals: Directory | undefined;
+  /** What the last run saw: this many rows of this generation of the table. */
+  private seenSize = 0;
+  private seenGeneration = 0;
+
+  constructor(arity: number, member = arity - 1) {
+    this.table = new Table(arity, member);
+  }
+
+  add(row: Int32Array): void {
+    this.addAll(row, 1);
+  }
+
+  addAll(rows: Int32Array, count: number): void {
+    const { table, removals } = this;
+    table.ensureSet();
+    try {
+      table.insertAll(rows, 0, count);
+    } catch (error) {
+      // The set may have taken a row that the table had no room for.
+      table.dropSet();
+      throw error;
+    }
+    for (let row = 0; removals && row < count; row++) {
+      const entry = removals.find(rows.subarray(row * table.arity));
+      if (removals.slots[entry] === REMOVED) removals.slots[entry] = RESTORED;
+    }
+  }
+
+  remove(row: Int32Array): void {
+    this.table.ensureSet();
+    if (!this.table.has(row)) return;
+    this.removals ??= new Directory(this.table.arity, 1);
+    const entry = this.removals.claim(row);
+    this.removals.slots[entry] = REMOVED;
+  }
+
+  clear(): void {
+    if (this.table.size > 0) this.table.clear();
+    this.removals = undefined;
+  }
+
+  get size(): number {
+    this.settle();
+    return this.table.size;
+  }
+
+  select(): RowCursor {
+    this.settle();
+    return new Output(this.table).select();
+  }
+
+  /** The first row that is new since the last call, or -1 if rows have left since. */
+  takeChanges(): number {
+    this.settle();
+    const { size, generation } = this.table;
+    const first = generation === this.seenGeneration || this.seenSize === 0 ? this.seenSize : -1;
+    this.seenSize = size;
+    this.seenGeneration = generation;
+    return first;
+  }
+
+  private settle(): void {
+    const { table, removals } = this;
+    if (!removals) return;
+    const key = new Int32Array(table.arity);
+    table.retain((row) => {
+      for (let i = 0; i < key.length; i++) key[i] = table.rows[row * key.length + i]!;
+      return removals.slots[removals.find(key)] !== REMOVED;
+    });
+    this.removals = undefined;
+  }
+}

@@ -1,0 +1,33 @@
+// Growing the typed arrays that hold everything. An array that threads share stays shared as it grows.
+
+/** Positions in an array are kept in words, so they must fit one. */
+const MAX_WORDS = 2 ** 31 - 1;
+
+/** Small enough that V8 keeps it on its own heap, which makes an unused relation nearly free. */
+export function smallArray(): Int32Array {
+  return new Int32Array(16);
+}
+
+/** A zeroed array, in the same kind of memory as `like`. Throws a RangeError if there is no room. */
+export function allocate(length: number, like: Int32Array): Int32Array {
+  if (length > MAX_WORDS) throw new RangeError("Array buffer allocation failed: more than 8 GB in one piece");
+  const shared = like.length > 16 && !(like.buffer instanceof ArrayBuffer);
+  return shared ? new Int32Array(new SharedArrayBuffer(4 * Math.max(length, 17))) : new Int32Array(length);
+}
+
+/**
+ * A copy of the first `used` words with room for `needed`. It grows fourfold, since pages that are
+ * never written cost nothing, whereas each outgrown copy lingers until the next collection.
+ */
+export function grow(array: Int32Array, used: number, needed: number): Int32Array {
+  const roomy = Math.min(array.length * (array.length < 1 << 26 ? 4 : 2), MAX_WORDS);
+  const larger = allocate(Math.max(needed, roomy), array);
+  larger.set(array.subarray(0, used));
+  return larger;
+}
+
+/** For the few words of a row, a loop beats the call to `set` or `copyWithin`. */
+export function copyWords(from: Int32Array, start: number, to: Int32Array, at: number, count: number): void {
+  if (count > 64) to.set(from.subarray(start, start + count), at);
+  else for (let i = 0; i < count; i++) to[at + i] = from[start + i]!;
+}

@@ -1,0 +1,159 @@
+// Relations that lose rows while their stratum runs, through subsumption or a lattice. A lost row is
+// only marked until the stratum ends, so that row numbers, and with them deltas and indexes, hold.
+import { Directory } from "./directory.js";
+import { copyWords, grow, smallArray } from "./memory.js";
+import { Table } from "./table.js";
+
+export class PrunedTable extends Table {
+  /** A bit for each row. */
+  private dead = smallArray();
+  private doomed = smallArray();
+  private doomedCount = 0;
+  /** How many rows are marked. */
+  lost = 0;
+
+  isLive(row: number): boolean {
+    return row >> 5 >= this.dead.length || (this.dead[row >> 5]! & (1 << row)) === 0;
+  }
+
+  /** The row stays live until `sweep`, so that a kernel's result does not depend on its order. */
+  discard(row: number): void {
+    const count = this.doomedCount;
+    if (count === this.doomed.length) this.doomed = grow(this.doomed, count, count + 1);
+    this.doomed[this.doomedCount++] = row;
+  }
+
+  sweep(): void {
+    const words = (this.size >> 5) + 1;
+    if (words > this.dead.length) this.dead = grow(this.dead, this.dead.length, words);
+    for (let i = 0; i < this.doomedCount; i++) {
+      const row = this.doomed[i]!;
+      if (this.isLive(row)) this.lost++;
+      this.dead[row >> 5]! |= 1 << row;
+    }
+    this.doomedCount = 0;
+  }
+
+  override advance(): boolean {
+    this.sweep();
+    return super.advance();
+  }
+
+  override finish(deltaStart: number): void {
+    this.retain((row) => this.isLive(row));
+    this.forgetMarks();
+    super.finish(deltaStart);
+  }
+
+  override clear(): void {
+    super.clear();
+    this.forgetMarks();
+  }
+
+  private forgetMarks(): void {
+    this.dead = smallArray();
+    this.doomedCount = this.lost = 0;
+  }
+}
+
+/** Keeps one row for each value of all the columns but `merged`. */
+abstract class KeyedTable extends PrunedTable {
+  /** For each key, one more than the number of its row, and a word for the subclass. */
+  protected readonly current: Directory;
+  private readonly keyColumns: Int32Array;
+  private readonly key: Int32Array;
+
+  constructor(arity: number, merged: readonly number[]) {
+    super(arity);
+    this.keyColumns = Int32Array.from({ length: arity }, (_, i) => i).filter((column) => !merged.includes(column));
+    this.key = new Int32Array(this.keyColumns.length);
+    this.current = new Directory(this.key.length, 2);
+  }
+
+  override finish(deltaStart: number): void {
+    super.finish(deltaStart);
+    this.current.clear();
+    this.dropSet();
+  }
+
+  override clear(): void {
+    super.clear();
+    this.current.clear();
+  }
+
+  protected keyOf(words: Int32Array, at: number): Int32Array {
+    const { key, keyColumns } = this;
+    for (let i = 0; i < key.length; i++) key[i] = words[at + keyColumns[i]!]!;
+    return key;
+  }
+
+  protected replace(entry: number, words: Int32Array, at: number): void {
+    const old = this.current.slots[entry]! - 1;
+    if (old >= this.visible) {
+      // No rule has seen it yet.
+      copyWords(words, at, this.rows, old * this.arity, this.arity);
+      return;
+    }
+    if (old >= 0) this.discard(old);
+    this.append(words, at);
+    this.current.slots[entry] = this.size;
+  }
+}
+
+/** Subsumption that only keeps the least or the greatest value of one column. */
+export class BestTable extends KeyedTable {
+  private readonly column: number;
+  /** Turns a value into a word that is less when the value is better. */
+  private readonly mask: number;
+
+  constructor(arity: number, column: number, keep: "min" | "max", unsigned: boolean) {
+    super(arity, [column]);
+    this.column = column;
+    this.mask = (unsigned ? 1 << 31 : 0) ^ (keep === "max" ? -1 : 0);
+  }
+
+  override insert(words: Int32Array, at = 0): void {
+    const entry = this.current.claim(this.keyOf(words, at));
+    const { slots } = this.current;
+    const cost = words[at + this.column]! ^ this.mask;
+    if (slots[entry] !== 0 && slots[entry + 1]! <= cost) return;
+    slots[entry + 1] = cost;
+    this.replace(entry, words, at);
+  }
+}
+
+export interface LatticeColumn {
+  readonly column: number;
+  readonly lub: (a: number, b: number) => number;
+}
+
+export class LatticeTable extends KeyedTable {
+  private readonly lattices: readonly LatticeColumn[];
+  private readonly merged: Int32Array;
+
+  constructor(arity: number, lattices: readonly LatticeColumn[]) {
+    super(
+      arity,
+      lattices.map(({ column }) => column),
+    );
+    this.lattices = lattices;
+    this.merged = new Int32Array(arity);
+  }
+
+  override insert(words: Int32Array, at = 0): void {
+    const { merged, arity } = this;
+    const entry = this.current.claim(this.keyOf(words, at));
+    const old = this.current.slots[entry]! - 1;
+    copyWords(words, at, merged, 0, arity);
+    if (old >= 0) {
+      let rose = false;
+      for (const { column, lub } of this.lattices) {
+        const before = this.rows[old * arity + column]!;
+        merged[column] = lub(before, merged[column]!);
+        rose ||= merged[column] !== before;
+      }
+      if (!rose) return;
+    }
+    this.replace(entry, merged, 0);
+  }
+}

@@ -1,0 +1,253 @@
+// Duplicate elimination. Rows are grouped by all columns but one, and each group keeps its values of
+// that last column, its members, side by side. A join derives many rows of one group in a row, so it
+// works within a few cache lines. Each group takes the form that suits its own members.
+import { Directory, mix } from "./directory.js";
+import { allocate, copyWords, smallArray } from "./memory.js";
+
+// A group's entry is [form, data]:
+//   SINGLE   data is the only member.
+//   > SINGLE data is a block [header, ...slots]: a hash table of `form` slots, in which 0 is free.
+//            The header is twice the count, plus 1 if the member that would be stored as 0 is present.
+//   < 0      data is a block [first, ...words]: a bitmap of `-form` words, from member `32 * first` on.
+const SINGLE = 1;
+/** Members are stored with this bit flipped, so that the awkward one is the least integer and not 0. */
+const FLIP = 1 << 31;
+
+/** Where a group's members wait while it changes form. */
+const SPARE = new Int32Array(4096);
+
+export class RowSet {
+  readonly groups: Directory;
+  private blocks = smallArray();
+  private used = 0;
+  /** How many of the used words belong to a block that has not been outgrown. */
+  private live = 0;
+  private readonly arity: number;
+  /** The column whose values are the members. */
+  private readonly column: number;
+  private readonly key: Int32Array;
+
+  constructor(arity: number, column = arity - 1) {
+    this.arity = arity;
+    this.column = column;
+    this.key = new Int32Array(Math.max(arity - 1, 0));
+    this.groups = new Directory(this.key.length, 2);
+  }
+
+  clear(): void {
+    this.groups.clear();
+    if (this.used > 0) this.blocks = smallArray();
+    this.used = this.live = 0;
+  }
+
+  /** Each `add` says whether the row is new. */
+  add1(a: number): boolean {
+    return this.addMember(this.groups.claim1(0), a);
+  }
+
+  add2(a: number, b: number): boolean {
+    const last = this.column === 1;
+    return this.addMember(this.groups.claim1(last ? a : b), last ? b : a);
+  }
+
+  add3(a: number, b: number, c: number): boolean {
+    const { column } = this;
+    const group = this.groups.claim2(column === 0 ? b : a, column === 2 ? b : c);
+    return this.addMember(group, column === 2 ? c : column === 1 ? b : a);
+  }
+
+  add(words: Int32Array, at = 0): boolean {
+    const { arity } = this;
+    if (arity === 2) return this.add2(words[at]!, words[at + 1]!);
+    return this.addMember(this.groups.claim(this.keyOf(words, at)), arity === 0 ? 0 : words[at + this.column]!);
+  }
+
+  has1(a: number): boolean {
+    return this.hasMember(this.groups.find1(0), a);
+  }
+
+  has2(a: number, b: number): boolean {
+    const last = this.column === 1;
+    return this.hasMember(this.groups.find1(last ? a : b), last ? b : a);
+  }
+
+  has3(a: number, b: number, c: number): boolean {
+    const { column } = this;
+    const group = this.groups.find2(column === 0 ? b : a, column === 2 ? b : c);
+    return this.hasMember(group, column === 2 ? c : column === 1 ? b : a);
+  }
+
+  has(words: Int32Array, at = 0): boolean {
+    const { arity } = this;
+    if (arity === 2) return this.has2(words[at]!, words[at + 1]!);
+    return this.hasMember(this.groups.find(this.keyOf(words, at)), arity === 0 ? 0 : words[at + this.column]!);
+  }
+
+  private keyOf(words: Int32Array, at: number): Int32Array {
+    const { key, column } = this;
+    for (let i = 0; i < key.length; i++) key[i] = words[at + (i < column ? i : i + 1)]!;
+    return key;
+  }
+
+  private hasMember(group: number, member: number): boolean {
+    const { blocks } = this;
+    const form = this.groups.slots[group]!;
+    const data = this.groups.slots[group + 1]!;
+    if (form < 0) {
+      const word = (member >> 5) - blocks[data]!;
+      return word >>> 0 < -form && (blocks[data + 1 + word]! & (1 << member)) !== 0;
+    }
+    if (form <= SINGLE) return form === SINGLE && data === member;
+    return member === FLIP ? (blocks[data]! & 1) !== 0 : blocks[slotOf(blocks, data, form, member)] !== 0;
+  }
+
+  private addMember(group: number, member: number): boolean {
+    const { blocks } = this;
+    const { slots } = this.groups;
+    const form = slots[group]!;
+    const data = slots[group + 1]!;
+    if (form < 0) {
+      const word = (member >> 5) - blocks[data]!;
+      if (word >>> 0 < -form) {
+        const bits = blocks[data + 1 + word]!;
+        blocks[data + 1 + word] = bits | (1 << member);
+        return (bits & (1 << member)) === 0;
+      }
+    } else if (form > SINGLE) {
+      const header = blocks[data]!;
+      if (member === FLIP) {
+        blocks[data] = header | 1;
+        return (header & 1) === 0;
+      }
+      const slot = slotOf(blocks, data, form, member);
+      if (blocks[slot] !== 0) return false;
+      if (header >> 1 < roomIn(form)) {
+        blocks[slot] = member ^ FLIP;
+        blocks[data] = header + 2;
+        return true;
+      }
+    } else if (form === SINGLE) {
+      if (data === member) return false;
+    } else {
+      slots[group] = SINGLE;
+      slots[group + 1] = member;
+      return true;
+    }
+    this.reshape(group, member);
+    return true;
+  }
+
+  /** Moves a group that has no room for `newcomer` to a new block. */
+  private reshape(group: number, newcomer: number): void {
+    const { slots } = this.groups;
+    const old = slots[group]!;
+    const count = countOf(this.blocks, slots[group + 1]!, old) + 1;
+    const members = count <= SPARE.length ? SPARE : new Int32Array(count);
+    listMembers(this.blocks, slots[group + 1]!, old, members);
+    members[count - 1] = newcomer;
+
+    let least = newcomer >> 5;
+    let greatest = least;
+    for (let i = 0; i < count; i++) {
+      const word = members[i]! >> 5;
+      if (word < least) least = word;
+      if (word > greatest) greatest = word;
+    }
+    let size = 4;
+    while (roomIn(size) <= count) size <<= size < 64 ? 2 : 1;
+    const range = greatest - least + 1;
+    const dense = range <= 2 * size;
+    // A bitmap gets slack on both sides, and more where the newcomer fell outside.
+    const before = newcomer >> 5 === least && old < 0 ? range : range >> 3;
+    const after = newcomer >> 5 === greatest && old < 0 ? range : range >> 3;
+    if (dense) size = before + range + after;
+
+    const block = this.reserve(size + 1);
+    const { blocks } = this;
+    if (dense) {
+      const first = least - before;
+      blocks[block] = first;
+      for (let i = 0; i < count; i++) blocks[block + 1 + (members[i]! >> 5) - first]! |= 1 << members[i]!;
+    } else {
+      blocks[block] = 2 * count;
+      for (let i = 0; i < count; i++) {
+        if (members[i] === FLIP) blocks[block]!--;
+        else blocks[slotOf(blocks, block, size, members[i]!)] = members[i]! ^ FLIP;
+      }
+    }
+    if (old !== SINGLE) this.live -= Math.abs(old) + 1;
+    slots[group] = dense ? -size : size;
+    slots[group + 1] = block;
+  }
+
+  private reserve(words: number): number {
+    if (this.used + words > this.blocks.length) this.compact(words);
+    const block = this.used;
+    this.used += words;
+    this.live += words;
+    return block;
+  }
+
+  /** Moves the blocks in use to a larger array, which leaves the outgrown ones behind. */
+  private compact(extra: number): void {
+    const { groups, blocks } = this;
+    const { slots } = groups;
+    const needed = this.live + extra;
+    const roomy = Math.min(needed * (needed < 1 << 26 ? 6 : 2) + slots.length, 2 ** 31 - 1);
+    const fresh = allocate(Math.max(needed, roomy), blocks);
+    let used = 0;
+    for (let group = groups.next(-1); group >= 0; group = groups.next(group)) {
+      if (slots[group] === SINGLE) continue;
+      const words = Math.abs(slots[group]!) + 1;
+      copyWords(blocks, slots[group + 1]!, fresh, used, words);
+      slots[group + 1] = used;
+      used += words;
+    }
+    this.blocks = fresh;
+    this.used = used;
+  }
+}
+
+/** How many members a hash table may hold. One within a cache line or so can be fuller. */
+function roomIn(size: number): number {
+  return size <= 16 ? size - (size >> 2) : (size >> 1) + (size >> 3);
+}
+
+/** The slot that holds `member`, or the free one where it belongs. */
+function slotOf(blocks: Int32Array, block: number, size: number, member: number): number {
+  const stored = member ^ FLIP;
+  let slot = mix(0, member) >>> (Math.clz32(size) + 1);
+  for (let found = blocks[block + 1 + slot]; found !== 0 && found !== stored; found = blocks[block + 1 + slot]) {
+    slot = (slot + 1) & (size - 1);
+  }
+  return block + 1 + slot;
+}
+
+function countOf(blocks: Int32Array, data: number, form: number): number {
+  if (form === SINGLE) return 1;
+  if (form > SINGLE) return (blocks[data]! >> 1) + (blocks[data]! & 1);
+  let count = 0;
+  for (let word = 1; word <= -form; word++) for (let bits = blocks[data + word]!; bits !== 0; bits &= bits - 1) count++;
+  return count;
+}
+
+function listMembers(blocks: Int32Array, data: number, form: number, members: Int32Array): void {
+  let count = 0;
+  if (form === SINGLE) {
+    members[0] = data;
+  } else if (form > SINGLE) {
+    // Branch-free, since free slots fall at random. The caller has left room for one more.
+    for (let slot = 1; slot <= form; slot++) {
+      const stored = blocks[data + slot]!;
+      members[count] = stored ^ FLIP;
+      count += (stored | -stored) >>> 31;
+    }
+    if (blocks[data]! & 1) members[count] = FLIP;
+  } else {
+    for (let word = 0; word < -form; word++) {
+      for (let bits = blocks[data + 1 + word]!; bits !== 0; bits &= bits - 1) {
+        members[count++] = ((blocks[data]! + word) << 5) | (31 - Math.clz32(bits & -bits));
+      }
+    }
+  }
+}
