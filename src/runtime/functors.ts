@@ -18,6 +18,13 @@ export type Functors = Readonly<Record<string, (...args: any[]) => unknown>>;
 
 export type WordFunctor = (...words: number[]) => number;
 
+/** A failure that already names its functor, as one relayed from another process does. */
+export class FunctorFailure extends SouffleError {
+  constructor(message: string, details?: { readonly cause: unknown }) {
+    super("RULE_FAILED", message, details);
+  }
+}
+
 /** One function for each of `schema.functors`. A call that throws or returns a bad value is a `RULE_FAILED`. */
 export function bindFunctors(schema: Schema, store: Store, functors: Functors | undefined): WordFunctor[] {
   const given = schema.functors.map(({ name }) => functors && propertyOf(functors, name));
@@ -38,7 +45,8 @@ export function bindFunctors(schema: Schema, store: Store, functors: Functors | 
       try {
         returned = implementation.apply(functors, args);
       } catch (cause) {
-        throw new SouffleError("RULE_FAILED", `@${name} threw: ${messageOf(cause)}`, { cause });
+        if (cause instanceof FunctorFailure) throw cause;
+        throw new FunctorFailure(`@${name} threw: ${messageOf(cause)}`, { cause });
       }
       try {
         return values.encode(result, returned);
@@ -46,7 +54,7 @@ export function bindFunctors(schema: Schema, store: Store, functors: Functors | 
         if (!isInvalidValue(error)) throw error;
         // The failure is reported here, so an async functor's own rejection must not end the process.
         if (returned instanceof Promise) returned.catch(() => {});
-        throw new SouffleError("RULE_FAILED", `@${name} returned a bad value: ${error.message}`);
+        throw new FunctorFailure(`@${name} returned a bad value: ${error.message}`);
       }
     };
   });

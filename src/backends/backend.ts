@@ -1,0 +1,37 @@
+// What the two modes have in common. A backend holds facts and results as words, in the engine's own
+// structures, so that the handle is written once.
+import type { Schema } from "../model/schema.js";
+import type { Progress } from "../runtime/engine.js";
+import type { Input } from "../runtime/input.js";
+import type { Output } from "../runtime/output.js";
+import type { Store } from "../runtime/store.js";
+
+export type Warn = (message: string) => void;
+
+export interface RunRequest {
+  readonly signal: AbortSignal;
+  readonly onProgress: ((progress: Progress) => void) | undefined;
+  readonly threads: number;
+  readonly warn: Warn;
+}
+
+/** Rows of one relation, end to end. */
+export interface Rows {
+  readonly words: Int32Array;
+  readonly count: number;
+}
+
+export interface Backend {
+  readonly schema: Schema;
+  readonly store: Store;
+  readonly workDir?: string;
+  input(relation: number): Input;
+  /** The rows of an `.output` relation, after a run that succeeded. */
+  output(relation: number): Output;
+  /** The size of a `.printsize` relation, after a run that succeeded. */
+  size(relation: number): number;
+  /** Throws if the evaluator could not be given these rows. */
+  admit?(relation: number, rows: Rows): void;
+  run(request: RunRequest): Promise<void>;
+  close(): Promise<void>;
+}

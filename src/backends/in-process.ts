@@ -1,0 +1,40 @@
+// Compiled mode: the engine runs a program's own kernels on the caller's thread, and keeps its
+// relations from one run to the next.
+import type { Schema } from "../model/schema.js";
+import { Engine, type Executable } from "../runtime/engine.js";
+import type { Functors } from "../runtime/functors.js";
+import type { Input } from "../runtime/input.js";
+import type { Output } from "../runtime/output.js";
+import type { Backend, RunRequest, Warn } from "./backend.js";
+
+export class InProcessBackend implements Backend {
+  readonly schema: Schema;
+  readonly store: Engine;
+  #warn: Warn | undefined;
+
+  constructor(executable: Executable, functors: Functors | undefined) {
+    this.schema = executable.schema;
+    this.store = new Engine(executable, { functors, warn: (message) => this.#warn?.(message) });
+  }
+
+  input(relation: number): Input {
+    return this.store.input(relation);
+  }
+
+  output(relation: number): Output {
+    return this.store.output(relation);
+  }
+
+  size(relation: number): number {
+    return this.output(relation).size;
+  }
+
+  async run({ warn, ...options }: RunRequest): Promise<void> {
+    this.#warn = warn;
+    await this.store.run(options);
+  }
+
+  async close(): Promise<void> {
+    await this.store.close();
+  }
+}

@@ -1,0 +1,13 @@
+// A generated module was preprocessed once and for all, so other macros cannot reach its rules.
+import { SouffleError } from "../model/error.js";
+import type { RulesRequest } from "./platform.js";
+
+export function refuseOtherMacros({ name, macros, module }: RulesRequest): void {
+  const others = Object.entries(macros).filter(([macro, value]) => module?.macros[macro] !== value);
+  if (others.length === 0) return;
+  const list = others.map(([macro, value]) => `${macro}=${value}`).join(" ");
+  throw new SouffleError(
+    "INVALID_OPTION",
+    `The module for ${name} was not made with the macros ${list}. Generate it again with -M, or interpret its .dl.`,
+  );
+}

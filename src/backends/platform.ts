@@ -1,0 +1,54 @@
+// All that the bindings need beyond the language itself. Each entry point supplies its own platform,
+// so a browser's bundle holds no file system, process or compiler.
+import type { Executable } from "../runtime/engine.js";
+import type { Functors } from "../runtime/functors.js";
+import type { Backend, Rows, Warn } from "./backend.js";
+
+export type Macros = Readonly<Record<string, string>>;
+
+/** Where a program's rules are, and how to read them. Folders are absolute. */
+export interface RulesRequest {
+  readonly name: string;
+  readonly source?: URL | string | { readonly text: string } | undefined;
+  /** The rules inside a generated module, for when there is no source and no `<name>.dl`. */
+  readonly module?: { readonly text: string; readonly macros: Macros } | undefined;
+  /** Absent unless it was configured. */
+  readonly datalogDir?: string | undefined;
+  readonly includeDirs: readonly string[];
+  readonly macros: Macros;
+}
+
+export interface EvaluatorOptions {
+  readonly functors: Functors | undefined;
+  readonly keepFiles: boolean;
+  readonly provenance: boolean;
+  readonly souffleBin: string | undefined;
+}
+
+export interface Platform {
+  environment(variable: string): string | undefined;
+  cores(): number;
+  /** Makes a path absolute, so that it outlasts a change of working directory. */
+  resolve(path: string | URL): string;
+  /** Compiles the rules to run in process. If there is a module, its text is the only source. */
+  compile(rules: RulesRequest): Promise<Executable>;
+  /** Opens interpreted mode. */
+  interpret(rules: RulesRequest, options: EvaluatorOptions): Promise<Backend>;
+  /** Reads each input relation's files, by relation, and adds nothing. */
+  readFacts(backend: Backend, folder: string, options: ReadOptions): Promise<ReadonlyMap<number, Rows>>;
+  writeResults(backend: Backend, folder: string, warn: Warn): Promise<void>;
+  /** The text of the `IO=stdout` outputs. */
+  printResults(backend: Backend, warn: Warn): Promise<string>;
+}
+
+export interface ReadOptions {
+  /** The folder itself may be missing too. */
+  readonly optional: boolean;
+  readonly warn: Warn;
+}
+
+export let platform: Platform;
+
+export function usePlatform(chosen: Platform): void {
+  platform = chosen;
+}

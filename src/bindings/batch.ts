@@ -1,0 +1,58 @@
+// Facts on their way into a handle. All are encoded before any is added, so one bad fact adds nothing.
+import type { Rows } from "../backends/backend.js";
+import { SouffleError } from "../model/error.js";
+import { describe } from "../runtime/values.js";
+import type { Binding, Bindings } from "./binding.js";
+import type { Fact } from "./fact.js";
+
+class Batch implements Rows {
+  words = new Int32Array(16);
+  count = 0;
+
+  push(binding: Binding, fact: Fact): void {
+    const at = this.count * binding.arity;
+    if (at + binding.arity > this.words.length) {
+      const larger = new Int32Array(2 * (at + binding.arity));
+      larger.set(this.words);
+      this.words = larger;
+    }
+    binding.encode(fact, this.words, at);
+    this.count++;
+  }
+}
+
+/** The facts' rows, by relation. */
+export function encodeFacts(facts: Iterable<Fact>, inputs: Bindings): ReadonlyMap<number, Rows> {
+  const batches = new Map<number, Batch>();
+  let prototype: unknown;
+  let binding: Binding | undefined;
+  let batch: Batch | undefined;
+  forEachFact(facts, (fact) => {
+    // Facts of one class come in long runs.
+    if (binding === undefined || fact == null || Object.getPrototypeOf(fact) !== prototype) {
+      binding = inputs.ofFact(fact);
+      prototype = Object.getPrototypeOf(fact);
+      batch = batches.get(binding.relation) ?? new Batch();
+      batches.set(binding.relation, batch);
+    }
+    batch!.push(binding, fact);
+  });
+  return batches;
+}
+
+/** Visits each fact, and adds its position to the message of a failed visit. */
+export function forEachFact(facts: Iterable<Fact>, visit: (fact: Fact) => void): void {
+  if (typeof facts?.[Symbol.iterator] !== "function") {
+    throw new SouffleError("INVALID_VALUE", `Expected an iterable of facts, got ${describe(facts)}.`);
+  }
+  let index = 0;
+  for (const fact of facts) {
+    try {
+      visit(fact);
+    } catch (error) {
+      if (error instanceof SouffleError) error.message += ` The fact is at index ${index} of its batch.`;
+      throw error;
+    }
+    index++;
+  }
+}

@@ -1,0 +1,154 @@
+// One Fact class in one handle: its instances to rows of words, and back.
+import { messageOf, SouffleError } from "../model/error.js";
+import type { RelationSchema, Schema, ValueType } from "../model/schema.js";
+import { describe, isInvalidValue, type Values } from "../runtime/values.js";
+import { declarationsOf } from "./decorators.js";
+import type { Fact, FactClass } from "./fact.js";
+import type { Layout } from "./layout.js";
+import { isObject } from "./options.js";
+
+type Fields = Readonly<Record<string, unknown>>;
+
+interface Constructor {
+  new (...columns: unknown[]): Fact;
+  fromRow(row: unknown[]): Fact;
+}
+
+export class Binding {
+  readonly Class: FactClass;
+  /** The position in the schema. */
+  readonly relation: number;
+  readonly declared: RelationSchema;
+  readonly arity: number;
+  readonly fields: Layout["fields"];
+  readonly members: Layout["members"];
+  /** Room for one row. */
+  readonly scratch: Int32Array;
+  readonly #types: readonly ValueType[];
+  readonly #values: Values;
+
+  constructor({ Class, relation, fields, members }: Layout, schema: Schema, values: Values) {
+    this.Class = Class;
+    this.relation = relation;
+    this.declared = schema.relations[relation]!;
+    this.arity = this.declared.columns.length;
+    this.fields = fields;
+    this.members = members;
+    this.scratch = new Int32Array(this.arity);
+    this.#types = this.declared.columns.map(({ type }) => type);
+    this.#values = values;
+  }
+
+  /** Writes the fact's row into `words`, from `at` on. */
+  encode(fact: Fact, words: Int32Array, at: number): void {
+    const { fields } = this;
+    const row = fields ? undefined : this.#toRow(fact);
+    let column = 0;
+    try {
+      for (; column < this.arity; column++) {
+        const value = fields ? (fact as unknown as Fields)[fields[column]!] : row![column];
+        words[at + column] = this.#values.encode(this.#types[column]!, value);
+      }
+    } catch (error) {
+      throw this.#inColumn(column, error);
+    }
+  }
+
+  /** The fact's row, or `undefined` if it holds a value that no relation does. Interns nothing. */
+  find(fact: Fact): Int32Array | undefined {
+    const values = this.fields?.map((field) => (fact as unknown as Fields)[field]) ?? this.#toRow(fact);
+    const words = values.map((value, column) => this.findValue(column, value));
+    return words.includes(undefined) ? undefined : new Int32Array(words as number[]);
+  }
+
+  findValue(column: number, value: unknown): number | undefined {
+    try {
+      return this.#values.find(this.#types[column]!, value);
+    } catch (error) {
+      throw this.#inColumn(column, error);
+    }
+  }
+
+  /** The values of one class of an `eqrel`. */
+  decodeMembers(words: ArrayLike<number>): unknown[] {
+    return Array.from(words, (word) => this.#value(0, word));
+  }
+
+  decode(row: Int32Array): Fact {
+    const Class = this.Class as unknown as Constructor;
+    try {
+      // The commonest shape is spared an array for each fact.
+      if (this.fields && this.arity === 2) return new Class(this.#value(0, row[0]!), this.#value(1, row[1]!));
+      const values = new Array<unknown>(this.arity);
+      for (let column = 0; column < this.arity; column++) values[column] = this.#value(column, row[column]!);
+      return this.fields ? new Class(...values) : Class.fromRow(values);
+    } catch (cause) {
+      throw this.#threw(this.fields ? `new ${Class.name}` : `${Class.name}.fromRow`, cause);
+    }
+  }
+
+  #value(column: number, word: number): unknown {
+    return this.#values.decode(this.#types[column]!, word);
+  }
+
+  #toRow(fact: Fact): readonly unknown[] {
+    let row: unknown;
+    try {
+      row = (fact as Fact & { toRow(): unknown }).toRow();
+    } catch (cause) {
+      throw this.#threw(`${this.Class.name}.toRow`, cause);
+    }
+    if (Array.isArray(row) && row.length === this.arity) return [...row];
+    const got = Array.isArray(row) ? `one of ${row.length}` : describe(row);
+    throw new SouffleError(
+      "INVALID_VALUE",
+      `${this.Class.name}.toRow must return an array of ${this.arity}, for .decl ${this.declared.name}, not ${got}.`,
+    );
+  }
+
+  #threw(culprit: string, cause: unknown): SouffleError {
+    const message = `${culprit} threw on a row of ${this.declared.name}: ${messageOf(cause)}`;
+    return new SouffleError("INVALID_VALUE", message, { cause });
+  }
+
+  #inColumn(column: number, error: unknown): unknown {
+    if (!isInvalidValue(error)) return error;
+    const source = this.fields ? this.fields[column] : `toRow()[${column}]`;
+    const target = `column ${column + 1}, "${this.declared.columns[column]!.name}", of ${this.declared.name}`;
+    return new SouffleError("INVALID_VALUE", `${this.Class.name}.${source} does not fit ${target}: ${error.message}.`);
+  }
+}
+
+/** The bindings of one of a program's two lists, found by class or by instance. */
+export class Bindings {
+  readonly #byPrototype = new Map<object, Binding>();
+  readonly #list: string;
+
+  constructor(list: string, bindings: readonly Binding[]) {
+    this.#list = list;
+    for (const binding of bindings) this.#byPrototype.set(binding.Class.prototype, binding);
+  }
+
+  ofClass(Class: unknown): Binding {
+    return (typeof Class === "function" && this.#byPrototype.get(Class.prototype)) || this.#refuse(Class);
+  }
+
+  /** An instance of a subclass counts as its parent's, unless the subclass has a relation of its own. */
+  ofFact(fact: unknown): Binding {
+    let prototype = isObject(fact) ? Object.getPrototypeOf(fact) : null;
+    for (; prototype !== null; prototype = Object.getPrototypeOf(prototype)) {
+      const binding = this.#byPrototype.get(prototype);
+      if (binding !== undefined) return binding;
+      if (declarationsOf(prototype.constructor ?? Object).length > 0) break;
+    }
+    return this.#refuse(fact);
+  }
+
+  #refuse(given: unknown): never {
+    const listed = [...this.#byPrototype.values()].map(({ Class }) => Class.name).join(", ");
+    throw new SouffleError(
+      "SCHEMA_MISMATCH",
+      `The ${this.#list} (${listed || "none"}) do not include ${describe(given)}.`,
+    );
+  }
+}

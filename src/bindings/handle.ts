@@ -1,0 +1,302 @@
+// An open program: facts go in, rules run, facts come out. It is the same class in both modes.
+/// <reference lib="esnext.disposable" preserve="true" />
+import type { Backend, Rows, Warn } from "../backends/backend.js";
+import { platform } from "../backends/platform.js";
+import { SouffleError } from "../model/error.js";
+import { hasDirective } from "../model/schema.js";
+import type { Progress } from "../runtime/engine.js";
+import type { Output } from "../runtime/output.js";
+import { Values } from "../runtime/values.js";
+import { encodeFacts, forEachFact } from "./batch.js";
+import { Binding, Bindings } from "./binding.js";
+import type { Direction } from "./decorators.js";
+import type { Fact, FactClass, FactOf, RowOf, Where } from "./fact.js";
+import type { Layout } from "./layout.js";
+import { Lifecycle } from "./lifecycle.js";
+import { checkMembers, folderOf, RUN_OPTIONS, type RunOptions, type Settings, threadCount } from "./options.js";
+import { type Selection, select } from "./selection.js";
+
+/** V8 ends the process when an array grows much past this. */
+const LONGEST_ARRAY = 100_000_000;
+
+/**
+ * An open program. `Inputs` and `Outputs` are the unions of its classes.
+ *
+ * @example
+ * ```ts
+ * await using handle = await Path.open();
+ * handle.addFacts([new Edge("a", "b"), new Edge("b", "c")]);
+ * await handle.run();
+ * handle.getFacts(Reachable, { from: "a" }); // a to b, and a to c
+ * ```
+ */
+export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactClass = FactClass> {
+  readonly #backend: Backend;
+  readonly #inputs: Bindings;
+  readonly #outputs: Bindings;
+  readonly #outputDir: string | undefined;
+  readonly #lifecycle = new Lifecycle();
+  #threads: number;
+  #stdout = "";
+  #stderr = "";
+  /** Warnings about loaded files, which count as part of the run that first uses them. */
+  #loadWarnings = "";
+  readonly #warn: Warn = (message) => {
+    this.#stderr += `${message}\n`;
+  };
+
+  private constructor(name: string, backend: Backend, layouts: readonly Layout[], settings: Settings) {
+    const values = new Values(backend.schema.types, backend.store);
+    const bind = (direction: Direction): Bindings =>
+      new Bindings(
+        `${direction}s of ${name}`,
+        layouts.filter((layout) => layout.direction === direction).map((it) => new Binding(it, backend.schema, values)),
+      );
+    this.#backend = backend;
+    this.#inputs = bind("input");
+    this.#outputs = bind("output");
+    this.#outputDir = settings.outputDir;
+    this.#threads = settings.threads;
+  }
+
+  /** For `Program.open`. */
+  static async open<Inputs extends FactClass, Outputs extends FactClass>(
+    name: string,
+    backend: Backend,
+    layouts: readonly Layout[],
+    settings: Settings,
+  ): Promise<Handle<Inputs, Outputs>> {
+    const handle = new Handle<Inputs, Outputs>(name, backend, layouts, settings);
+    const { factDir, datalogDir } = settings;
+    if (factDir !== undefined) await handle.#load(factDir, factDir === datalogDir);
+    return handle;
+  }
+
+  /** How many threads the next run may use. */
+  get threads(): number {
+    return this.#threads;
+  }
+
+  set threads(threads: number | "auto") {
+    this.#threads = threadCount(threads);
+  }
+
+  /** What the last run printed for `.printsize` and `IO=stdout`. */
+  get stdout(): string {
+    return this.#stdout;
+  }
+
+  /** The last run's warnings, with those about the files that were loaded for it. */
+  get stderr(): string {
+    return this.#stderr;
+  }
+
+  /** Where interpreted mode keeps its files. Compiled mode has none. */
+  get workDir(): string | undefined {
+    return this.#backend.workDir;
+  }
+
+  /** Adds a fact for the next run. */
+  addFact(fact: FactOf<Inputs>): void {
+    this.#lifecycle.requireIdle("addFact");
+    const binding = this.#inputs.ofFact(fact);
+    const { relation, scratch } = binding;
+    binding.encode(fact, scratch, 0);
+    this.#backend.admit?.(relation, { words: scratch, count: 1 });
+    this.#backend.input(relation).add(scratch);
+  }
+
+  /** Adds facts of any of the input classes. If one is bad, none is added. */
+  addFacts(facts: Iterable<FactOf<Inputs>>): void {
+    this.#lifecycle.requireIdle("addFacts");
+    this.#addAll("addFacts", encodeFacts(facts, this.#inputs));
+  }
+
+  /** Takes back an added or loaded fact, if it is there. One that is written in the `.dl` stays. */
+  removeFact(fact: FactOf<Inputs>): void {
+    this.#lifecycle.requireIdle("removeFact");
+    const binding = this.#inputs.ofFact(fact);
+    const row = binding.find(fact);
+    if (row) this.#backend.input(binding.relation).remove(row);
+  }
+
+  /** Takes back facts. If one is bad, none is removed. */
+  removeFacts(facts: Iterable<FactOf<Inputs>>): void {
+    this.#lifecycle.requireIdle("removeFacts");
+    const found: [relation: number, row: Int32Array][] = [];
+    forEachFact(facts, (fact) => {
+      const binding = this.#inputs.ofFact(fact);
+      const row = binding.find(fact);
+      if (row) found.push([binding.relation, row]);
+    });
+    this.#lifecycle.requireIdle("removeFacts");
+    for (const [relation, row] of found) this.#backend.input(relation).remove(row);
+  }
+
+  /** Takes back all added and loaded facts of one class, or of every input relation. */
+  clearFacts(Class?: Inputs): void {
+    this.#lifecycle.requireIdle("clearFacts");
+    const only = Class === undefined ? undefined : this.#inputs.ofClass(Class).declared;
+    this.#backend.schema.relations.forEach((declared, relation) => {
+      if (only ? declared === only : hasDirective(declared, "input")) this.#backend.input(relation).clear();
+    });
+  }
+
+  /**
+   * Derives the outputs from today's inputs. After a failure the inputs are still there, and it can run again.
+   *
+   * @example
+   * ```ts
+   * await handle.run({ signal: AbortSignal.timeout(5000), onProgress: console.log });
+   * ```
+   */
+  async run(options: RunOptions = {}): Promise<void> {
+    checkMembers("run", options, RUN_OPTIONS);
+    const { onProgress } = options;
+    const backend = this.#backend;
+    await this.#lifecycle.run(options.signal, async (controller) => {
+      const report = (progress: Progress): void => {
+        try {
+          onProgress!(progress);
+        } catch (error) {
+          controller.abort(error);
+        }
+      };
+      const { signal } = controller;
+      [this.#stdout, this.#stderr, this.#loadWarnings] = ["", this.#loadWarnings, ""];
+      await backend.run({ signal, onProgress: onProgress && report, threads: this.#threads, warn: this.#warn });
+      signal.throwIfAborted();
+      if (this.#outputDir !== undefined) await platform.writeResults(backend, this.#outputDir, this.#warn);
+      const sizes = backend.schema.relations.map((declared, relation) =>
+        hasDirective(declared, "printsize") ? `${declared.name}\t${backend.size(relation)}\n` : "",
+      );
+      this.#stdout = (await platform.printResults(backend, this.#warn)) + sizes.join("");
+    });
+  }
+
+  /**
+   * The facts of the last run, in no promised order, or `[]` before the first.
+   *
+   * @example
+   * ```ts
+   * handle.getFacts(Reachable, { from: "a" });
+   * ```
+   */
+  getFacts<Class extends Outputs>(Class: Class, where?: Where<FactOf<Class>>): FactOf<Class>[] {
+    const [binding, output] = this.#results("getFacts", Class);
+    const tooMany = (): SouffleError =>
+      new SouffleError("OUT_OF_MEMORY", `${binding.declared.name} has too many rows for an array. Use iterateFacts.`);
+    if (where === undefined && output && output.size > LONGEST_ARRAY) throw tooMany();
+    const next = select(binding, output, where);
+    const facts: Fact[] = [];
+    for (let fact = next(); fact !== undefined; fact = next()) if (facts.push(fact) > LONGEST_ARRAY) throw tooMany();
+    return facts as FactOf<Class>[];
+  }
+
+  /** As `getFacts`, one fact at a time. The iterator throws if it is used after the next `run`, or after `close`. */
+  iterateFacts<Class extends Outputs>(Class: Class, where?: Where<FactOf<Class>>): IterableIterator<FactOf<Class>> {
+    const next = select(...this.#results("iterateFacts", Class), where);
+    return this.#iterate(next, this.#lifecycle.runs) as IterableIterator<FactOf<Class>>;
+  }
+
+  /** How many facts `getFacts` would give. */
+  countFacts<Class extends Outputs>(Class: Class, where?: Where<FactOf<Class>>): number {
+    const [binding, output] = this.#results("countFacts", Class);
+    if (where === undefined) return output?.size ?? 0;
+    const next = select(binding, output, where);
+    let count = 0;
+    while (next() !== undefined) count++;
+    return count;
+  }
+
+  /** The fact, if the last run derived it. */
+  findFact<Instance extends FactOf<Outputs>>(fact: Instance): Instance | undefined {
+    const hasResults = this.#lifecycle.hasResults("findFact");
+    const binding = this.#outputs.ofFact(fact);
+    const row = binding.find(fact);
+    return hasResults && row && this.#backend.output(binding.relation).has(row) ? fact : undefined;
+  }
+
+  /**
+   * The members of the class that holds `value` in an `eqrel` output, or `[]` if no class does.
+   *
+   * @example
+   * ```ts
+   * handle.classOf(Same, "a"); // ["a", "b"]
+   * ```
+   */
+  classOf<Class extends Outputs>(Class: Class, value: RowOf<Class>[0]): RowOf<Class>[0][] {
+    const [binding, output] = this.#partition("classOf", Class);
+    const word = binding.findValue(0, value);
+    return output && word !== undefined ? binding.decodeMembers(output.classOf(word)) : [];
+  }
+
+  /** The classes of an `eqrel` output, each as its members. */
+  classes<Class extends Outputs>(Class: Class): RowOf<Class>[0][][] {
+    const [binding, output] = this.#partition("classes", Class);
+    return Array.from(output?.classes() ?? [], (members) => binding.decodeMembers(members));
+  }
+
+  /** Adds the facts in a folder's `<relation>.facts`, or wherever `.input` says. If one file is bad, none is added. */
+  async loadFiles(folder: string | URL): Promise<void> {
+    this.#lifecycle.requireIdle("loadFiles");
+    await this.#lifecycle.track(() => this.#load(folderOf(folder), false));
+  }
+
+  /** Writes the last run's outputs to a folder's `<relation>.csv`, or wherever `.output` says. */
+  async writeFiles(folder: string | URL): Promise<void> {
+    if (!this.#lifecycle.hasResults("writeFiles")) {
+      throw new SouffleError("INVALID_STATE", "Cannot call writeFiles: nothing has run yet.");
+    }
+    await this.#lifecycle.track(() => platform.writeResults(this.#backend, folderOf(folder), this.#warn));
+  }
+
+  /** Stops a run in progress, and frees the handle's threads, process and files. A second call does nothing. */
+  close(): Promise<void> {
+    return this.#lifecycle.close(() => this.#backend.close());
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  async #load(folder: string, optional: boolean): Promise<void> {
+    const warn: Warn = (message) => {
+      this.#warn(message);
+      this.#loadWarnings += `${message}\n`;
+    };
+    this.#addAll("loadFiles", await platform.readFacts(this.#backend, folder, { optional, warn }));
+  }
+
+  #addAll(call: string, batches: ReadonlyMap<number, Rows>): void {
+    // Anything may have happened while the rows were gathered.
+    this.#lifecycle.requireIdle(call);
+    for (const [relation, rows] of batches) this.#backend.admit?.(relation, rows);
+    for (const [relation, { words, count }] of batches) this.#backend.input(relation).addAll(words, count);
+  }
+
+  #results(call: string, Class: FactClass): [Binding, Output | undefined] {
+    const hasResults = this.#lifecycle.hasResults(call);
+    const binding = this.#outputs.ofClass(Class);
+    return [binding, hasResults ? this.#backend.output(binding.relation) : undefined];
+  }
+
+  #partition(call: string, Class: FactClass): [Binding, Output | undefined] {
+    const results = this.#results(call, Class);
+    const { name, eqrel } = results[0].declared;
+    if (!eqrel) throw new SouffleError("SCHEMA_MISMATCH", `Cannot call ${call}: ${name} is not an eqrel.`);
+    return results;
+  }
+
+  *#iterate(next: Selection, run: number): IterableIterator<Fact> {
+    for (;;) {
+      this.#lifecycle.requireOpen("next");
+      if (this.#lifecycle.runs !== run) {
+        throw new SouffleError("INVALID_STATE", "This iterator belongs to an earlier run. Call iterateFacts again.");
+      }
+      const fact = next();
+      if (fact === undefined) return;
+      yield fact;
+    }
+  }
+}

@@ -1,0 +1,159 @@
+// The options of `open`: what users may write, and what that comes to once checked and given defaults.
+import { type EvaluatorOptions, type Macros, platform } from "../backends/platform.js";
+import { SouffleError } from "../model/error.js";
+import type { Progress } from "../runtime/engine.js";
+import type { Functors } from "../runtime/functors.js";
+import { describe } from "../runtime/values.js";
+
+/**
+ * How to open a program.
+ *
+ * @example
+ * ```ts
+ * await Path.open({ mode: "compiled", factDir: "facts", threads: 2 });
+ * ```
+ */
+export interface OpenOptions<Implementations = Functors> {
+  /** By default `"compiled"` if the program has a generated module, and otherwise `"interpreted"`. */
+  readonly mode?: "interpreted" | "compiled" | undefined;
+  /** Holds `<name>.dl` and the fact files. By default `DATALOG_DIR`, or else the working directory. */
+  readonly datalogDir?: string | URL | undefined;
+  /** Holds the starting facts. By default `datalogDir` if that was configured, and otherwise `null`: none. */
+  readonly factDir?: string | URL | null | undefined;
+  /** Each run also writes its outputs here. */
+  readonly outputDir?: string | URL | null | undefined;
+  /** Leaves `workDir` in place after `close`. */
+  readonly keepFiles?: boolean | undefined;
+  /** A native Soufflé for interpreted mode. By default `SOUFFLE_BIN`, or else `null`: the built-in evaluator. */
+  readonly souffleBin?: string | null | undefined;
+  /** A function for each `.functor`. They run on the caller's thread. */
+  readonly functors?: Implementations | undefined;
+  /** As `-j`. By default 1. */
+  readonly threads?: number | "auto" | undefined;
+  /** As `-t`. */
+  readonly provenance?: boolean | undefined;
+  /** As `-I`. */
+  readonly includeDirs?: readonly (string | URL)[] | undefined;
+  /** As `-M`: `{ DEPTH: 3, FAST: true }`, or `["DEPTH=3", "FAST"]`. */
+  readonly macros?: Readonly<Record<string, string | number | true>> | readonly string[] | undefined;
+}
+
+/**
+ * How to run.
+ *
+ * @example
+ * ```ts
+ * await handle.run({ signal: AbortSignal.timeout(5000) });
+ * ```
+ */
+export interface RunOptions {
+  /** Stops the run, which then fails with `ABORTED`. */
+  readonly signal?: AbortSignal | undefined;
+  /** Called now and then while the rules run. If it throws, the run stops. */
+  readonly onProgress?: ((progress: Progress) => void) | undefined;
+}
+
+export interface Settings extends EvaluatorOptions {
+  readonly mode: OpenOptions["mode"];
+  readonly datalogDir: string | undefined;
+  readonly factDir: string | undefined;
+  readonly outputDir: string | undefined;
+  readonly threads: number;
+  readonly includeDirs: readonly string[];
+  readonly macros: Macros;
+}
+
+/** What a member must be, in words and as a test. `undefined` always passes. */
+export type Expectation = readonly [description: string, accepts: (value: unknown) => boolean];
+
+export const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
+const isText = (value: unknown): value is string => typeof value === "string" && value !== "" && !value.includes("\0");
+export const isPath = (value: unknown): boolean => isText(value) || value instanceof URL;
+const isMacroValue = (value: unknown): boolean => typeof value === "string" || Number.isFinite(value) || value === true;
+
+const PATH: Expectation = ["a path or a file URL", isPath];
+const PATH_OR_NULL: Expectation = ["a path, a file URL or null", (value) => value === null || isPath(value)];
+const FLAG: Expectation = ["true or false", (value) => typeof value === "boolean"];
+const THREADS: Expectation = [
+  'a positive integer or "auto"',
+  (value) => value === "auto" || (Number.isInteger(value) && (value as number) > 0),
+];
+
+const OPEN_OPTIONS: Readonly<Record<keyof OpenOptions, Expectation>> = {
+  mode: ['"interpreted" or "compiled"', (value) => value === "interpreted" || value === "compiled"],
+  datalogDir: PATH,
+  factDir: PATH_OR_NULL,
+  outputDir: PATH_OR_NULL,
+  keepFiles: FLAG,
+  souffleBin: ["the name or path of an executable, or null", (value) => value === null || isText(value)],
+  functors: ["an object of functions", isObject],
+  threads: THREADS,
+  provenance: FLAG,
+  includeDirs: ["an array of paths", (value) => Array.isArray(value) && value.every(isPath)],
+  macros: [
+    '{ NAME: value } or ["NAME=value"]',
+    (value) =>
+      Array.isArray(value) ? value.every(isText) : isObject(value) && Object.values(value).every(isMacroValue),
+  ],
+};
+
+export const RUN_OPTIONS: Readonly<Record<keyof RunOptions, Expectation>> = {
+  signal: ["an AbortSignal", (value) => isObject(value) && "aborted" in value],
+  onProgress: ["a function", (value) => typeof value === "function"],
+};
+
+function expect(name: string, value: unknown, [description, accepts]: Expectation): void {
+  if (!accepts(value))
+    throw new SouffleError("INVALID_OPTION", `${name} must be ${description}, not ${describe(value)}.`);
+}
+
+/** An unknown member is an error too: a misspelt `factDir` would otherwise give wrong rows in silence. */
+export function checkMembers(owner: string, given: unknown, expected: Readonly<Record<string, Expectation>>): void {
+  expect(`The argument of ${owner}`, given, ["an object", isObject]);
+  for (const [name, value] of Object.entries(given as object)) {
+    if (!Object.hasOwn(expected, name)) {
+      const known = Object.keys(expected).join(", ");
+      throw new SouffleError("INVALID_OPTION", `${owner} has no option ${name}. It has ${known}.`);
+    }
+    if (value !== undefined) expect(name, value, expected[name]!);
+  }
+}
+
+export function threadCount(threads: number | "auto"): number {
+  expect("threads", threads, THREADS);
+  return threads === "auto" ? platform.cores() : threads;
+}
+
+export function folderOf(path: string | URL): string {
+  expect("The folder", path, PATH);
+  return platform.resolve(path);
+}
+
+export function settingsOf(options: OpenOptions<unknown>): Settings {
+  checkMembers("open", options, OPEN_OPTIONS);
+  const {
+    datalogDir = platform.environment("DATALOG_DIR"),
+    factDir = datalogDir,
+    souffleBin = platform.environment("SOUFFLE_BIN"),
+  } = options;
+  return {
+    mode: options.mode,
+    datalogDir: datalogDir ? folderOf(datalogDir) : undefined,
+    factDir: factDir ? folderOf(factDir) : undefined,
+    outputDir: options.outputDir ? folderOf(options.outputDir) : undefined,
+    keepFiles: options.keepFiles ?? false,
+    souffleBin: souffleBin || undefined,
+    functors: options.functors as Functors | undefined,
+    threads: threadCount(options.threads ?? 1),
+    provenance: options.provenance ?? false,
+    includeDirs: options.includeDirs?.map(folderOf) ?? [],
+    macros: macrosOf(options.macros ?? []),
+  };
+}
+
+function macrosOf(macros: NonNullable<OpenOptions["macros"]>): Macros {
+  const definitions: [string, unknown][] = Array.isArray(macros)
+    ? macros.map((definition: string) => definition.split(/=(.*)/s, 2) as [string, string | undefined])
+    : Object.entries(macros);
+  return Object.fromEntries(definitions.map(([name, value = true]) => [name, value === true ? "1" : String(value)]));
+}

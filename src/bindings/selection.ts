@@ -1,0 +1,66 @@
+// The facts of an output that match a `where`. Fields that are columns go to an index; any other
+// field exists only on an instance, so it is compared there.
+import { SouffleError } from "../model/error.js";
+import type { Output } from "../runtime/output.js";
+import { describe } from "../runtime/values.js";
+import type { Binding } from "./binding.js";
+import type { Fact } from "./fact.js";
+import { isObject } from "./options.js";
+
+/** Gives the next fact, and `undefined` after the last. */
+export type Selection = () => Fact | undefined;
+
+/** `output` is absent before the first run. The `where` is checked even so. */
+export function select(binding: Binding, output: Output | undefined, where: unknown = {}): Selection {
+  if (!isObject(where) || Array.isArray(where)) {
+    throw new SouffleError("INVALID_VALUE", `where must be an object of fields, not ${describe(where)}.`);
+  }
+  const { Class, fields = [] } = binding;
+  const fixed = new Map(Object.entries(where).filter(([, value]) => value !== undefined));
+  const columns = fields.flatMap((field, column) => (fixed.has(field) ? [column] : []));
+  const words = columns.map((column) => binding.findValue(column, fixed.get(fields[column]!)));
+  const others = [...fixed].filter(([field]) => !fields.includes(field));
+  // What fields a class with `toRow` has shows only on its instances.
+  let unseen = others.map(([field]) => field).filter((field) => !binding.members?.includes(field));
+  const refuseUnseen = (): void => {
+    if (unseen.length > 0) throw new SouffleError("INVALID_VALUE", `${Class.name} has no field ${unseen[0]}.`);
+  };
+  if (binding.members) refuseUnseen();
+
+  if (output === undefined || output.size === 0 || words.includes(undefined)) return () => undefined;
+  const cursor = columns.length === 0 ? output.select() : output.select(columns, words as number[]);
+  if (others.length === 0) return () => (cursor.next() ? binding.decode(cursor.row) : undefined);
+  return () => {
+    while (cursor.next()) {
+      const fact = binding.decode(cursor.row);
+      unseen = unseen.filter((field) => !(field in fact));
+      if (others.every(([field, value]) => alike(Reflect.get(fact, field), value))) return fact;
+    }
+    refuseUnseen();
+    return undefined;
+  };
+}
+
+/** Equality by content. A fraction also equals the 32-bit float that it would be stored as. */
+function alike(held: unknown, wanted: unknown): boolean {
+  const pending: [unknown, unknown][] = [[held, wanted]];
+  const met = new Map<unknown, unknown>();
+  for (const [a, b] of pending) {
+    if (a === b || Object.is(a, b) || (met.has(a) && met.get(a) === b)) continue;
+    if (typeof b === "number" && !Number.isInteger(b) && a === Math.fround(b)) continue;
+    if (!isObject(a) || !isObject(b)) return false;
+    met.set(a, b);
+    const [ofA, ofB] = [partsOf(a), partsOf(b)];
+    if (ofA.size !== ofB.size) return false;
+    for (const [key, part] of ofA) pending.push([part, ofB.get(key)]);
+  }
+  return true;
+}
+
+/** A `Date` or a `URL` shows its content only as JSON, and a `Set` or a `Map` only by iteration. */
+function partsOf(value: object): Map<unknown, unknown> {
+  if ("toJSON" in value && typeof value.toJSON === "function") return new Map([["toJSON", value.toJSON()]]);
+  return new Map<unknown, unknown>(
+    Object.entries(Symbol.iterator in value ? [...(value as Iterable<unknown>)] : value),
+  );
+}
