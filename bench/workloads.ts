@@ -21,7 +21,7 @@ export function programPath(name: string): string {
   return fileURLToPath(new URL(`./workloads/${name}.dl`, import.meta.url));
 }
 
-function workload(
+export function workload(
   name: string,
   facts: FactGenerator,
   traits: Pick<Workload, "identifiers" | "quadratic"> = {},

@@ -1,5 +1,5 @@
 // The native Soufflé that we are measured against. Its C++ builds are slow, so they are kept by content.
-import { existsSync, readFileSync, renameSync, statSync } from "node:fs";
+import { existsSync, readFileSync, renameSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { execa } from "execa";
 import { fingerprint, keptFolder, scratchFolder } from "./folders.js";
@@ -10,9 +10,6 @@ export class Peer {
 
   constructor(path: string) {
     this.path = resolve(path);
-    if (!statSync(this.path, { throwIfNoEntry: false })?.isFile()) {
-      throw new Error(`--souffle needs the path of Soufflé's executable, and ${this.path} is not a file`);
-    }
     this.#identity = fingerprint(readFileSync(this.path));
   }
 

@@ -1,0 +1,42 @@
+// `npm run bench:report`: turns saved results into the tables and the chart of docs/performance.md.
+import { readFileSync, writeFileSync } from "node:fs";
+import { Command } from "commander";
+import type { Results, Section } from "../results.js";
+import { chartSvg } from "./chart.js";
+import { sectionMarkdown } from "./markdown.js";
+
+function readResults(file: string): Results {
+  try {
+    const results: Results = JSON.parse(readFileSync(file, "utf8"));
+    if (!Array.isArray(results.sections)) throw new Error("it has no sections");
+    return results;
+  } catch (error) {
+    throw new Error(`${file} is not a file from \`npm run bench -- --json\`: ${(error as Error).message}`);
+  }
+}
+
+function report(files: readonly string[], { svg }: { readonly svg?: string }): void {
+  const saved = files.map(readResults);
+  const sections = new Map<string, Section>(
+    saved.flatMap(({ sections }) => sections.map((each) => [each.suite, each])),
+  );
+  if (svg) writeFileSync(svg, chartSvg(sections.get("main")?.timings ?? {}));
+  const machines = new Set(saved.map(({ machine }) => machine));
+  console.log(
+    [`Measured on: ${[...machines].join("; ")}.\n`, ...[...sections.values()].map(sectionMarkdown)].join("\n"),
+  );
+}
+
+const command = new Command("npm run bench:report --")
+  .argument(
+    "<results...>",
+    "files saved with --json; a suite in a later file replaces the same suite in an earlier one",
+  )
+  .option("--svg <file>", "also draw the main suite's ratios")
+  .action(report);
+
+try {
+  command.parse();
+} catch (error) {
+  command.error(`error: ${(error as Error).message}`);
+}
