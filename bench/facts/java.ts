@@ -19,7 +19,7 @@ const BOX = "java.util.Box";
 export const java: FactGenerator = (random, scaled) => {
   const program = Object.fromEntries(RELATIONS.map((name) => [name, [] as Row[]])) as Program;
   addBox(program);
-  for (let i = scaled(200); i > 0; i--) addPackage(program, random, `org.example.package${i}`);
+  for (let i = scaled(260); i > 0; i--) addPackage(program, random, `org.example.package${i}`);
   return program;
 };
 

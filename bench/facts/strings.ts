@@ -7,7 +7,7 @@ const VERBS = ["GET", "GET", "GET", "POST", "PUT", "DELETE"];
 const STATUSES = [200, 200, 200, 200, 301, 403, 404, 500];
 
 export const strings: FactGenerator = (random, scaled) => {
-  const n = scaled(80_000);
+  const n = scaled(110_000);
   const path = (): string => {
     const folders = Array.from({ length: 1 + random.below(4) }, () => random.pick(FOLDERS));
     return `/${folders.join("/")}/page${random.skewed(n)}.${random.pick(EXTENSIONS)}`;
