@@ -1,6 +1,6 @@
 // Users' text as JavaScript literals and comments. Whatever it holds, it stays text.
 
-const LINE_WIDTH = 120;
+export const LINE_WIDTH = 120;
 
 /** What ends a line of JavaScript or upsets an editor, and what UTF-8 cannot carry. */
 const UNPRINTABLE = /(?![\t\n])[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\ufeff\ufffd]/gu;
@@ -51,6 +51,12 @@ export function dataLiteral(value: unknown, indent = "", column = indent.length)
   }
   const items = value.map((item) => dataLiteral(item, inner));
   return block("[", value.some((item) => typeof item === "object") ? items : fill(items, inner), "]", indent);
+}
+
+/** Short expressions as an array, which follows a short key. */
+export function listLiteral(items: readonly string[], indent: string): string {
+  const line = `[${items.join(", ")}]`;
+  return line.length <= LINE_WIDTH - 20 ? line : block("[", fill(items, `${indent}  `), "]", indent);
 }
 
 function scalar(value: unknown): string {

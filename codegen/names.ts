@@ -10,7 +10,8 @@ const KEYWORDS = words(`
 
 /** What a module imports or declares for itself. */
 const OWN = words(`
-  Compiled Database Fact Functors Kernel Program Relations compiled input output program schedule schema source`);
+  CompiledProgram Database Fact Functors Kernel KernelTypes Program ProgramShape
+  compiled input output program schedule schema text`);
 
 /** Built-in objects, which kernels and the code that compilers add must still be able to see. */
 const GLOBALS = words(`
@@ -30,10 +31,6 @@ export class Scope {
 
   constructor(reserved: readonly string[]) {
     this.#reserved = new Set(reserved);
-  }
-
-  has(name: string): boolean {
-    return this.#uses.has(name);
   }
 
   /** A reserved name becomes `name$`. The second to want a name gets `name$2`, and so on. */

@@ -1,23 +1,26 @@
 // A source file, printed by ts-morph from structures in one go: it is slow to edit node by node.
-import { IndentationText, Project, type StatementStructures, type WriterFunction } from "ts-morph";
-
-export type Statement = StatementStructures | string;
+import { randomBytes } from "node:crypto";
+import { IndentationText, Project, type StatementStructures, ts, type WriterFunction } from "ts-morph";
 
 /** Statements that stand together. A blank line parts one paragraph from the next. */
-export type Paragraph = readonly Statement[];
+export type Paragraph = readonly (StatementStructures | string)[];
 
 /**
- * Stands in for finished code, which then goes around ts-morph. Its writer guesses where strings and
- * comments end, so that a symbol such as `"\\"` misleads it, and it parses all that it writes.
+ * Gives an identifier that stands in for finished code, which then goes around ts-morph. Its writer
+ * guesses where strings and comments end, so that a symbol such as `"\\"` misleads it, and it
+ * parses all that it writes.
  */
 export type Verbatim = (code: string) => string;
 
+/** What becomes of the structures. Verbatim code is never converted. */
+export type Language = "typescript" | "javascript" | "declarations";
+
 const blankLine: WriterFunction = (writer) => writer.blankLineIfLastNot();
 
-export function printSourceFile(paragraphs: (verbatim: Verbatim) => readonly Paragraph[]): string {
+export function printSourceFile(paragraphs: (verbatim: Verbatim) => readonly Paragraph[], language?: Language): string {
   const pieces: string[] = [];
-  // No literal or comment of ours holds a control character, so no text can pass for a marker.
-  const statements = paragraphs((code) => `\u0001${pieces.push(code) - 1}\u0001`)
+  const marker = `verbatim_${randomBytes(8).toString("hex")}_`;
+  const statements = paragraphs((code) => marker + (pieces.push(code) - 1))
     .filter((paragraph) => paragraph.length > 0)
     .flatMap((paragraph, index) => (index === 0 ? paragraph : [blankLine, ...paragraph]));
 
@@ -26,14 +29,19 @@ export function printSourceFile(paragraphs: (verbatim: Verbatim) => readonly Par
     skipLoadingLibFiles: true,
     manipulationSettings: { indentationText: IndentationText.TwoSpaces },
   });
-  const parts = project.createSourceFile("module.ts", { statements }).getFullText().split("\u0001");
-  return parts
-    .map((part, index) => (index % 2 === 0 ? part : indented(pieces[Number(part)]!, parts[index - 1]!)))
-    .join("");
+  const outline = convert(project.createSourceFile("module.ts", { statements }).getFullText(), language);
+  // The writer leaves a space before a line break that it did not make.
+  return outline.replace(new RegExp(` +$|( ?)${marker}(\\d+)`, "gm"), (_, space: string, index: string, at: number) => {
+    if (index === undefined) return "";
+    const code = pieces[Number(index)]!;
+    const indent = /^ */.exec(outline.slice(outline.lastIndexOf("\n", at) + 1, at + space.length))![0];
+    return (code.startsWith("\n") ? "" : space) + (indent === "" ? code : code.replace(/\n(?!\n)/g, `\n${indent}`));
+  });
 }
 
-/** Lines up every line of the code with its first, which continues the text before it. */
-function indented(code: string, before: string): string {
-  const indent = /^ */.exec(before.slice(before.lastIndexOf("\n") + 1))![0];
-  return indent === "" ? code : code.replace(/\n(?!\n)/g, `\n${indent}`);
+function convert(typescript: string, language: Language = "typescript"): string {
+  if (language === "typescript") return typescript;
+  const transpile = language === "javascript" ? ts.transpileModule : ts.transpileDeclaration;
+  const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ES2022, newLine: ts.NewLineKind.LineFeed };
+  return transpile(typescript, { compilerOptions }).outputText;
 }
