@@ -1,0 +1,101 @@
+// A file as it was saved, to UTF-8: gzip is unpacked, a byte-order mark obeyed and dropped, and
+// UTF-16 or a named code page converted. Other bytes pass through untouched.
+import { SouffleError } from "../model/error.js";
+import { LF } from "./ascii.js";
+import type { Chunks } from "./context.js";
+import { excerpt, invalidInput, systemCode } from "./faults.js";
+
+const SAMPLE_BYTES = 256;
+const GZIP = [0x1f, 0x8b, 0x08];
+const MARKS = [
+  ["utf-8", [0xef, 0xbb, 0xbf]],
+  ["utf-32", [0xff, 0xfe, 0, 0]],
+  ["utf-32", [0, 0, 0xfe, 0xff]],
+  ["utf-16le", [0xff, 0xfe]],
+  ["utf-16be", [0xfe, 0xff]],
+] as const;
+
+export async function decode(saved: Chunks, file: string, declared: string | undefined): Promise<Chunks> {
+  const named = declared === undefined ? undefined : encodingNamed(declared, file);
+  let [sample, chunks] = await peek(saved);
+  if (startsWith(sample, GZIP)) [sample, chunks] = await peek((await import("./gzip.js")).gunzip(chunks, file));
+  const [marked, mark] = MARKS.find(([, bytes]) => startsWith(sample, bytes)) ?? [undefined, []];
+  const encoding = marked ?? named ?? unmarkedUtf16(sample) ?? "utf-8";
+  const text = skip(chunks, mark.length);
+  return encoding === "utf-8" ? text : transcode(text, file, encoding);
+}
+
+function encodingNamed(label: string, file: string): string {
+  try {
+    return new TextDecoder(label).encoding;
+  } catch (cause) {
+    const message = `${file}: unknown encoding ${excerpt(label)}\n  use a name such as "windows-1252" or "shift_jis"`;
+    throw new SouffleError("INVALID_OPTION", message, { cause });
+  }
+}
+
+/** The first few bytes, and all the chunks again. */
+async function peek(chunks: Chunks): Promise<[sample: Uint8Array, chunks: Chunks]> {
+  const rest = skip(chunks, 0);
+  let head: Uint8Array = new Uint8Array();
+  while (head.length < SAMPLE_BYTES) {
+    // The copy comes first, since asking for more ends the life of the last chunk.
+    head = Uint8Array.from(head);
+    const next = await rest.next();
+    if (next.done) break;
+    head = head.length === 0 ? next.value : Buffer.concat([head, next.value]);
+  }
+  async function* again(): AsyncGenerator<Uint8Array> {
+    try {
+      yield head;
+      yield* rest;
+    } finally {
+      await rest.return(undefined);
+    }
+  }
+  return [head.subarray(0, SAMPLE_BYTES), again()];
+}
+
+/** Leaves out the first `count` bytes of the first chunk. */
+async function* skip(chunks: Chunks, count: number): AsyncGenerator<Uint8Array> {
+  let from = count;
+  for await (const chunk of chunks) {
+    yield chunk.subarray(from);
+    from = 0;
+  }
+}
+
+function startsWith(sample: Uint8Array, prefix: readonly number[]): boolean {
+  return prefix.every((byte, at) => sample[at] === byte);
+}
+
+/** Text has no zero bytes, unless it is UTF-16, where they are every other byte of anything ASCII. */
+function unmarkedUtf16(sample: Uint8Array): string | undefined {
+  if (sample.length < 4 || sample.length % 2 === 1 || !sample.includes(0)) return undefined;
+  const isMostlyAscii = (high: number): boolean =>
+    sample.filter((byte, at) => at % 2 === high && byte === 0 && sample[at ^ 1] !== 0).length > sample.length / 4;
+  return isMostlyAscii(1) ? "utf-16le" : isMostlyAscii(0) ? "utf-16be" : undefined;
+}
+
+async function* transcode(chunks: Chunks, file: string, encoding: string): AsyncGenerator<Uint8Array> {
+  let line = 1;
+  let current: Uint8Array | undefined;
+  try {
+    let decoder: InstanceType<typeof TextDecoder> | undefined;
+    for await (current of chunks) {
+      if (encoding === "utf-32") throw invalidInput(`${file}:1:1`, "this file is UTF-32", "save it as UTF-8");
+      decoder ??= new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
+      // Without `stream`, some releases of Node read windows-1252 as Latin-1.
+      const bytes = Buffer.from(decoder.decode(current, { stream: true }));
+      for (let at = bytes.indexOf(LF); at >= 0; at = bytes.indexOf(LF, at + 1)) line++;
+      yield bytes;
+    }
+    current = undefined;
+    decoder?.decode();
+  } catch (error) {
+    if (systemCode(error) !== "ERR_ENCODING_INVALID_ENCODED_DATA") throw error;
+    const before = new TextDecoder(encoding).decode(current, { stream: true }).split("\uFFFD", 1)[0]!.split("\n");
+    const place = `${file}:${line + before.length - 1}:${before.at(-1)!.split("\t").length}`;
+    throw invalidInput(place, `these bytes are not ${encoding}`, "give the file's encoding, or save it as UTF-8");
+  }
+}

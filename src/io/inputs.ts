@@ -1,0 +1,116 @@
+// Carrying out a program's `.input` directives. Each format's code is loaded when it is first needed.
+import { basename } from "node:path";
+import type { SouffleError } from "../model/error.js";
+import type { RelationSchema } from "../model/schema.js";
+import type { Chunks, Context, RowSink } from "./context.js";
+import { decode } from "./decode.js";
+import { finding, invalidInput } from "./faults.js";
+import { fileChunks, isMissing, namesakes } from "./input-file.js";
+import { LineReader } from "./line-reader.js";
+import { type Parameters, parametersOf, pathOf } from "./parameters.js";
+import type { Snapshots } from "./sqlite-reader.js";
+import { readTsv } from "./tsv-reader.js";
+
+export interface InputOptions {
+  readonly folder: string;
+  /** Which files are empty relations when they are missing: those of `IO=file`, as under Soufflé's `-w`, or all. */
+  readonly optional?: "facts" | "all" | undefined;
+  /** Without it, the directives that read standard input read nothing. */
+  readonly stdin?: (() => Chunks) | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+export interface Rows {
+  readonly words: Int32Array;
+  readonly count: number;
+}
+
+/** The rows of each input relation that has any. Since nothing is added anywhere, a failure leaves no trace. */
+export async function readInputs(context: Context, options: InputOptions): Promise<Map<number, Rows>> {
+  const found = new Map<number, Rows>();
+  await loadInputs(context, options, (relation) => ({
+    addAll(rows, added) {
+      const arity = context.schema.relations[relation]!.columns.length;
+      const { words: old, count } = found.get(relation) ?? { words: new Int32Array(), count: 0 };
+      const needed = (count + added) * arity;
+      const words = needed > old.length ? new Int32Array(Math.max(needed, 2 * old.length)) : old;
+      if (words !== old) words.set(old);
+      words.set(rows.subarray(0, added * arity), count * arity);
+      found.set(relation, { words, count: count + added });
+    },
+  }));
+  return found;
+}
+
+/** Hands rows over as they are read, which saves a copy. It suits a caller that gives up on a failure. */
+export async function loadInputs(
+  context: Context,
+  options: InputOptions,
+  sinkOf: (relation: number) => RowSink,
+): Promise<void> {
+  let snapshots: Snapshots | undefined;
+  let { stdin } = options;
+  try {
+    for (const [index, relation] of context.schema.relations.entries()) {
+      for (const directive of relation.directives.filter(({ kind }) => kind === "input")) {
+        const parameters = parametersOf(relation, directive);
+        const path = pathOf(parameters, options.folder);
+        if (parameters.io === "stdin" || parameters.io === "json" || path === "/dev/stdin") {
+          if (stdin) await readText(context, relation, parameters, "<stdin>", stdin(), sinkOf(index));
+          stdin = undefined;
+        } else if (isMissing(path)) {
+          missing(context, relation, parameters, path, options);
+        } else if (parameters.io === "sqlite") {
+          snapshots ??= new (await import("./sqlite-reader.js")).Snapshots(options.signal);
+          await snapshots.read(context, relation, parameters.name, path, sinkOf(index));
+        } else {
+          await readText(context, relation, parameters, path, fileChunks(path, options.signal), sinkOf(index));
+        }
+      }
+    }
+  } finally {
+    snapshots?.close();
+  }
+}
+
+async function readText(
+  context: Context,
+  relation: RelationSchema,
+  { io, encoding, delimiter, headers, columns, rfc4180 }: Parameters,
+  file: string,
+  saved: Chunks,
+  sink: RowSink,
+): Promise<void> {
+  const chunks = await decode(saved, file, encoding);
+  if (io === "json" || io === "jsonfile") {
+    return (await import("./json-reader.js")).readJson(context, relation, file, chunks, sink);
+  }
+  const reader = new LineReader(context, relation, { file, delimiter, headers, columns, origin: "saved" }, sink);
+  if (delimiter === "\t" && !rfc4180) return readTsv(context, chunks, reader);
+  return (await import("./csv-reader.js")).readCsv(context, chunks, reader, rfc4180);
+}
+
+/** Throws, unless the file may be missing. Even then, a file that was probably meant gets a warning. */
+function missing(context: Context, relation: RelationSchema, given: Parameters, path: string, options: InputOptions) {
+  const similar = namesakes(path);
+  const spokenFor = similar.length === 0 ? new Set() : filenames(context);
+  const meant = similar.find((name) => !spokenFor.has(name));
+  const remedy = meant && `there is a ${meant}: rename it, or add filename=${JSON.stringify(meant)} to the .input`;
+  if (options.optional !== "all" && !(options.optional === "facts" && given.io === "file")) {
+    throw noSuchFile(relation, path, remedy);
+  }
+  if (remedy) context.warn(finding(path, `no such file, so ${relation.name} starts empty`, remedy));
+}
+
+function noSuchFile(relation: RelationSchema, path: string, remedy: string | undefined): SouffleError {
+  return invalidInput(path, `cannot open the fact file of ${relation.name}: no such file`, remedy);
+}
+
+/** The names of all the files that the program reads or writes. */
+function filenames({ schema }: Context): Set<string> {
+  return new Set(
+    schema.relations.flatMap((relation) =>
+      relation.directives.map((directive) => basename(parametersOf(relation, directive).filename)),
+    ),
+  );
+}

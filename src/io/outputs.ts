@@ -1,0 +1,123 @@
+// Carrying out a program's `.output` and `.printsize` directives.
+import type { RelationSchema, Schema } from "../model/schema.js";
+import type { RowCursor } from "../runtime/output.js";
+import type { Chunks, Context, RowSource } from "./context.js";
+import { delimitedChunks } from "./delimited-writer.js";
+import { excerpt, finding } from "./faults.js";
+import { namesStream, replaceFile } from "./output-file.js";
+import { type Parameters, parametersOf, pathOf } from "./parameters.js";
+import { sortedRows } from "./sorted-rows.js";
+import type { SqliteOutput } from "./sqlite-writer.js";
+
+/** The chunk is reused once the promise settles. */
+export type Print = (chunk: Uint8Array) => Promise<void> | void;
+
+export interface OutputOptions {
+  /** Without it no files are written. `-` prints every output instead, as Soufflé's `-D-` does. */
+  readonly folder?: string | undefined;
+  /** Without it nothing is printed. */
+  readonly stdout?: Print | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** Order helps a person who reads the rows, so it is worth more time on a terminal than in a file. */
+const SORTED_IF_PRINTED = 100_000;
+const SORTED_IF_SAVED = 1000;
+
+const RULE = "===============\n";
+
+/** Throws if a directive's parameters make no sense, which is better learnt before a run than after. */
+export function checkDirectives(schema: Schema): void {
+  for (const relation of schema.relations)
+    for (const directive of relation.directives) parametersOf(relation, directive);
+}
+
+/** For a `.printsize`, only the `size` of the source is used. */
+export async function writeOutputs(
+  context: Context,
+  options: OutputOptions,
+  sourceOf: (relation: number) => RowSource,
+): Promise<void> {
+  const { folder, stdout, signal } = options;
+  const databases = new Map<string, SqliteOutput[]>();
+  for (const [index, relation] of context.schema.relations.entries()) {
+    for (const directive of relation.directives.filter(({ kind }) => kind !== "input")) {
+      const given = parametersOf(relation, directive);
+      const redirected = folder === "-" && directive.kind === "output";
+      const parameters: Parameters = redirected ? { ...given, io: "stdout", headers: true } : given;
+      const { io, name, filename } = parameters;
+      if (io === "stdout" || io === "stdoutprintsize" || io === "json") {
+        if (stdout) await print(await printed(context, relation, parameters, sourceOf(index)), stdout, signal);
+      } else if (folder !== undefined && io !== "sqlite") {
+        await save(context, relation, parameters, sourceOf(index), pathOf(parameters, folder), options);
+      } else if (folder !== undefined && !/^(?:file:)?:memory:/.test(filename)) {
+        const path = pathOf(parameters, folder);
+        databases.set(path, [...(databases.get(path) ?? []), { relation, name, source: sourceOf(index) }]);
+      }
+    }
+  }
+  for (const [path, outputs] of databases) {
+    await (await import("./sqlite-writer.js")).writeSqlite(context, path, outputs, signal);
+  }
+}
+
+async function printed(context: Context, relation: RelationSchema, given: Parameters, source: RowSource) {
+  if (given.io === "stdoutprintsize") return [Buffer.from(`${given.name}\t${source.size}\n`)];
+  const rows = sortedRows(relation, source, SORTED_IF_PRINTED);
+  if (given.io === "json") return (await import("./json-writer.js")).jsonChunks(context, relation, rows, given.objects);
+  const heading = `---------------\n${given.name}\n${headerOf(given)}${RULE}`;
+  return framed(heading, delimited(context, relation, given, rows, "<stdout>"), RULE);
+}
+
+async function save(
+  context: Context,
+  relation: RelationSchema,
+  given: Parameters,
+  source: RowSource,
+  path: string,
+  { stdout, signal }: OutputOptions,
+): Promise<void> {
+  const rows = sortedRows(relation, source, SORTED_IF_SAVED);
+  let chunks: Chunks =
+    given.io === "jsonfile"
+      ? (await import("./json-writer.js")).jsonChunks(context, relation, rows, given.objects)
+      : framed(headerOf(given), delimited(context, relation, given, rows, path), "");
+  if (given.compress && given.io === "file") chunks = (await import("./gzip.js")).gzip(chunks);
+  const stream = namesStream(path, 1) ? (stdout ?? descriptor(1)) : namesStream(path, 2) && descriptor(2);
+  await (stream ? print(chunks, stream, signal) : replaceFile(path, chunks, signal));
+}
+
+function delimited(context: Context, relation: RelationSchema, given: Parameters, rows: RowCursor, file: string) {
+  return delimitedChunks(context, relation, rows, {
+    delimiter: given.delimiter,
+    quoting: given.rfc4180 ? "rfc4180" : "none",
+    onLoss(symbol, column) {
+      const where = `column ${column + 1} (${relation.columns[column]!.name}) of ${relation.name}`;
+      const problem = `the symbol ${excerpt(symbol)} in ${where} will not read back as it is`;
+      context.warn(finding(file, problem, "add rfc4180=true to the .output to have symbols quoted"));
+    },
+  });
+}
+
+function headerOf({ headers, header }: Parameters): string {
+  return headers ? `${header}\n` : "";
+}
+
+function* framed(before: string, chunks: Iterable<Uint8Array>, after: string): Generator<Uint8Array> {
+  if (before !== "") yield Buffer.from(before);
+  yield* chunks;
+  if (after !== "") yield Buffer.from(after);
+}
+
+async function print(chunks: Chunks, stream: Print, signal: AbortSignal | undefined): Promise<void> {
+  for await (const chunk of chunks) {
+    await stream(chunk);
+    signal?.throwIfAborted();
+  }
+}
+
+function descriptor(number: 1 | 2): Print {
+  const stream = number === 1 ? process.stdout : process.stderr;
+  return (chunk) =>
+    new Promise((resolve, reject) => stream.write(chunk, (error) => (error ? reject(error) : resolve())));
+}

@@ -1,0 +1,133 @@
+// Tab-separated bytes straight to words. The loop takes only lines with nothing odd about them, and
+// leaves each of the others to the `LineReader`, so it needs no messages and no special cases.
+import { isUtf8 } from "node:buffer";
+import type { ValueType } from "../model/schema.js";
+import type { SymbolTable } from "../runtime/symbols.js";
+import { BACKSLASH, CR, LF, MINUS, TAB, ZERO } from "./ascii.js";
+import type { Chunks, Context } from "./context.js";
+import { BadValue } from "./faults.js";
+import { lineBlocks } from "./line-blocks.js";
+import type { LineReader } from "./line-reader.js";
+
+// How the loop takes each column of the file.
+const NUMBER = 0;
+const SYMBOL = 1;
+const OTHER = 2;
+const SKIPPED = 3;
+
+export async function readTsv({ store }: Context, chunks: Chunks, reader: LineReader): Promise<void> {
+  const parser = new TsvParser(store.symbols, reader);
+  for await (const block of lineBlocks(chunks, reader)) parser.parse(block);
+  reader.batch.flush();
+}
+
+class TsvParser {
+  private readonly symbols: SymbolTable;
+  private readonly reader: LineReader;
+  /** These three go by the file's columns. */
+  private readonly kinds: Uint8Array;
+  private readonly targets: Int32Array;
+  private readonly types: ValueType[] = [];
+  private readonly dropsReturn: boolean;
+
+  constructor(symbols: SymbolTable, reader: LineReader) {
+    this.symbols = symbols;
+    this.reader = reader;
+    this.kinds = new Uint8Array(reader.width).fill(SKIPPED);
+    this.targets = new Int32Array(reader.width);
+    this.dropsReturn = reader.format.origin === "saved";
+    reader.sources.forEach((source, column) => {
+      const { type } = reader.relation.columns[column]!;
+      this.kinds[source] = type === "number" ? NUMBER : type === "symbol" ? SYMBOL : OTHER;
+      this.targets[source] = column;
+      this.types[source] = type;
+    });
+  }
+
+  parse(block: Buffer): void {
+    const { reader } = this;
+    const bytes = new Uint8Array(block.buffer, block.byteOffset, block.length);
+    const view = new DataView(block.buffer, block.byteOffset, block.length);
+    const hasStrayBytes = reader.watchesEncoding && !isUtf8(bytes);
+    const hasEscapes = reader.format.origin === "escaped" && block.includes(BACKSLASH);
+    const kinds = hasEscapes ? this.kinds.map((kind) => (kind === SYMBOL ? OTHER : kind)) : this.kinds;
+    for (let at = 0; at < bytes.length; ) {
+      const careful = reader.atTop || kinds.length === 0 || (hasStrayBytes && reader.watchesEncoding);
+      const stop = careful ? at : this.plainLines(bytes, view, at, kinds);
+      if (reader.batch.count === reader.batch.capacity) reader.batch.flush();
+      at = stop > at ? stop : this.oddLine(bytes, at);
+    }
+  }
+
+  /** Reads lines until the block ends, the batch is full or one is odd. Returns where it stopped. */
+  private plainLines(bytes: Uint8Array, view: DataView, from: number, kinds: Uint8Array): number {
+    const { reader, symbols, targets, dropsReturn } = this;
+    const { batch, watchesWidth } = reader;
+    const { rows, arity, capacity } = batch;
+    const last = kinds.length - 1;
+    let { count } = batch;
+    let lineStart = from;
+    lines: while (lineStart < bytes.length && count < capacity) {
+      let at = lineStart;
+      for (let column = 0; column <= last; column++) {
+        const kind = kinds[column]!;
+        const start = at;
+        let byte = bytes[at]!;
+        let word = 0;
+        if (kind === NUMBER) {
+          const negative = byte === MINUS;
+          if (negative) byte = bytes[++at]!;
+          const first = at;
+          for (; (byte - ZERO) >>> 0 <= 9; byte = bytes[++at]!) word = (Math.imul(word, 10) + byte - ZERO) | 0;
+          // Ten digits that start with 2 or less have not wrapped past zero, so the sign shows an overflow.
+          const digits = at - first;
+          if (digits === 0 || (digits > 9 && (digits > 10 || bytes[first]! > ZERO + 2 || word < 0))) break lines;
+          if (negative) word = -word | 0;
+          if (byte === CR && dropsReturn && bytes[at + 1] === LF) byte = bytes[++at]!;
+        } else {
+          while (byte > LF || byte < TAB) byte = bytes[++at]!;
+          const end = byte === LF && at > start && bytes[at - 1] === CR && dropsReturn ? at - 1 : at;
+          if (kind === SYMBOL) word = symbols.internBytes(view, start, end);
+          else if (kind === OTHER) {
+            const value = this.otherValue(column, bytes, start, end);
+            if (value === undefined) break lines;
+            word = value;
+          }
+        }
+        if (column < last) {
+          if (byte !== TAB) break lines;
+        } else if (byte !== LF) {
+          if (byte !== TAB || watchesWidth) break lines;
+          while (bytes[at] !== LF) at++;
+        }
+        if (kind !== SKIPPED) rows[count * arity + targets[column]!] = word;
+        at++;
+      }
+      count++;
+      lineStart = at;
+    }
+    reader.line += count - batch.count;
+    batch.count = count;
+    return lineStart;
+  }
+
+  private otherValue(column: number, bytes: Uint8Array, start: number, end: number): number | undefined {
+    try {
+      return this.reader.values.read(this.types[column]!, bytes, start, end);
+    } catch (error) {
+      if (error instanceof BadValue) return undefined;
+      throw error;
+    }
+  }
+
+  /** Returns where the next line starts. */
+  private oddLine(bytes: Uint8Array, start: number): number {
+    const bounds = [start];
+    let at = start;
+    for (; bytes[at] !== LF; at++) if (bytes[at] === TAB) bounds.push(at, at + 1);
+    bounds.push(this.dropsReturn && at > start && bytes[at - 1] === CR ? at - 1 : at);
+    this.reader.read({ bytes, bounds });
+    this.reader.line++;
+    return at + 1;
+  }
+}
