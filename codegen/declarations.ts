@@ -145,7 +145,10 @@ export class Declarations {
 
   #branch({ name, fields, doc }: Branch): string {
     const members = [{ code: `readonly $: ${stringLiteral(name)};`, doc }, ...this.#members(fields)];
-    const line = `{ ${members.map(({ code }) => code).join(" ").slice(0, -1)} }`;
+    const line = `{ ${members
+      .map(({ code }) => code)
+      .join(" ")
+      .slice(0, -1)} }`;
     const fits = line.length <= LINE_WIDTH - 5 && members.every(({ doc }) => doc === undefined);
     return fits ? line : objectType(members).replaceAll("\n", "\n    ");
   }

@@ -1,14 +1,19 @@
 // The generated module: declarations for people to read and import, then the kernels and their data.
-import { StructureKind, VariableDeclarationKind, type VariableStatementStructure } from "ts-morph";
+import {
+  type FunctionDeclarationStructure,
+  StructureKind,
+  VariableDeclarationKind,
+  type VariableStatementStructure,
+} from "ts-morph";
 import type { Macros } from "../src/backends/platform.js";
 import { MODULE_FORMAT } from "../src/bindings/compiled.js";
 import type { Plan } from "../src/plan/plan.js";
 import { Declarations, DIRECTIONS } from "./declarations.js";
+import { printStrata } from "./kernels.js";
 import { dataLiteral, LINE_WIDTH, lineComment, listLiteral, stringLiteral, templateLiteral } from "./literals.js";
-import { moduleScope } from "./names.js";
+import { identifier, moduleScope, type Scope } from "./names.js";
 import { SIGNATURE } from "./output.js";
 import { type Language, type Paragraph, printSourceFile, type Verbatim } from "./source-file.js";
-import { stratumFunctions } from "./strata.js";
 
 /** All that shapes a module. None of it depends on the machine. */
 export interface ModuleRules {
@@ -35,7 +40,7 @@ function paragraphs({ file, plan, text, macros }: ModuleRules, language: Languag
   const scope = moduleScope();
   const declarations = new Declarations(plan.schema, scope, verbatim);
   const isImplemented = language !== "declarations";
-  const strata = isImplemented ? stratumFunctions(plan, { typed: language === "typescript", scope, verbatim }) : [];
+  const strata = isImplemented ? stratumFunctions(plan, language === "typescript", scope, verbatim) : [];
   const name = stringLiteral(file.replace(/\.dl$/, ""));
   const directions = DIRECTIONS.filter((direction) => declarations.classNames(direction).length > 0);
 
@@ -46,7 +51,10 @@ function paragraphs({ file, plan, text, macros }: ModuleRules, language: Languag
     `macros: ${dataLiteral(macros, "  ")}`,
     "schema",
     "schedule",
-    `strata: ${listLiteral(strata.map(({ name }) => name), "  ")}`,
+    `strata: ${listLiteral(
+      strata.map(({ name }) => name),
+      "  ",
+    )}`,
   ];
   const definition = [
     `name: ${name}`,
@@ -90,6 +98,22 @@ function paragraphs({ file, plan, text, macros }: ModuleRules, language: Languag
       },
     ],
   ];
+}
+
+/** Each function is closed, since worker threads receive its text, so its name is free to choose. */
+function stratumFunctions(
+  plan: Plan,
+  typed: boolean,
+  scope: Scope,
+  verbatim: Verbatim,
+): (FunctionDeclarationStructure & { readonly name: string })[] {
+  return printStrata(plan, { typed }).map(({ name, body }) => ({
+    kind: StructureKind.Function,
+    name: scope.claim(identifier(name)),
+    parameters: [{ name: "db", type: "Database" }],
+    returnType: "Kernel[]",
+    statements: [verbatim(body.trim())],
+  }));
 }
 
 function constant(name: string, initializer: string, type?: string): VariableStatementStructure {

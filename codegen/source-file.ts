@@ -42,6 +42,10 @@ export function printSourceFile(paragraphs: (verbatim: Verbatim) => readonly Par
 function convert(typescript: string, language: Language = "typescript"): string {
   if (language === "typescript") return typescript;
   const transpile = language === "javascript" ? ts.transpileModule : ts.transpileDeclaration;
-  const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ES2022, newLine: ts.NewLineKind.LineFeed };
+  const compilerOptions = {
+    target: ts.ScriptTarget.ES2022,
+    module: ts.ModuleKind.ES2022,
+    newLine: ts.NewLineKind.LineFeed,
+  };
   return transpile(typescript, { compilerOptions }).outputText;
 }

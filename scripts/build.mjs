@@ -1,26 +1,49 @@
 // Bundles the entry points into one flat folder: a run then loads a few files instead of dozens,
 // and any of them finds the others with `new URL("./name.js", import.meta.url)`.
-import { chmodSync, existsSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { fingerprint } from "./fingerprint.mjs";
 
-const entryPoints = {
+/** What users import. Each is in the `exports` of package.json. */
+const libraries = {
   index: "src/index.ts",
   syntax: "src/syntax/index.ts",
+  codegen: "codegen/index.ts",
+  vite: "codegen/bundlers/vite.ts",
+  rollup: "codegen/bundlers/rollup.ts",
+  esbuild: "codegen/bundlers/esbuild.ts",
+  webpack: "codegen/bundlers/webpack.ts",
+};
+
+/** What a process or a thread starts from. */
+const programs = {
   cli: "src/cli/main.ts",
 };
 
+const common = { outdir: "dist", bundle: true, format: "esm", packages: "external", logLevel: "warning" };
+const present = (entries) => Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
+
 rmSync("dist", { recursive: true, force: true });
 await build({
-  entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, file]) => existsSync(file))),
-  outdir: "dist",
-  bundle: true,
+  ...common,
+  entryPoints: present({ ...libraries, ...programs }),
   splitting: true,
-  format: "esm",
   platform: "node",
   target: "node20",
-  packages: "external",
   define: { TSOUFFLE_BUILD: JSON.stringify(fingerprint()) },
-  logLevel: "warning",
 });
+if (existsSync("src/runtime/engine.ts"))
+  await build({ ...common, entryPoints: { browser: "src/browser.ts" }, platform: "browser", target: "es2022" });
 if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
+
+// `import` and `require` share one copy of the code and one of the types. Node can require an ES module, and
+// TypeScript can import CommonJS types, so the code is the one and the types, which tsc adds, are the other.
+mkdirSync("dist/types");
+writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
+for (const [name, source] of Object.entries(libraries)) {
+  const types = `export * from "./types/${source.replace(/\.ts$/, ".js")}";\n`;
+  writeFileSync(`dist/${name}.d.ts`, types);
+  writeFileSync(`dist/${name}.d.cts`, types);
+  writeFileSync(`dist/${name}.cjs`, `module.exports = require("./${name}.js");\n`);
+}
+writeFileSync("dist/browser.d.ts", 'export * from "./index.js";\n');

@@ -1,4 +1,4 @@
-import tsouffle from "tsouffle/vite";
+import { tsouffle } from "tsouffle/vite";
 import { defineConfig } from "vite";
 
 export default defineConfig({ base: "./", plugins: [tsouffle()] });

@@ -2,7 +2,7 @@
 export { type Diagnostic, SouffleError, type SouffleErrorCode } from "../model/error.js";
 export type { Progress } from "../runtime/engine.js";
 export type { Functors } from "../runtime/functors.js";
-export type { CompiledProgram } from "./compiled.js";
+export type { CompiledProgram, KernelTypes } from "./compiled.js";
 export { type ColumnType, input, output } from "./decorators.js";
 export { Fact, type FactClass, type Where } from "./fact.js";
 export type { Handle } from "./handle.js";

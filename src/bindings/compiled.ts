@@ -1,9 +1,18 @@
 // The default export of a generated module, and the types that hold hand-written classes to its schema.
-import type { Executable } from "../runtime/engine.js";
+import type { Database, Kernel } from "../runtime/database.js";
 import type { RelationOf, RowOf } from "./fact.js";
 
 /** Goes up whenever older kernels no longer fit the runtime. A module of another format is compiled anew. */
 export const MODULE_FORMAT = 1;
+
+/**
+ * For generated modules only: the types that the kernels of a format are written against. Those of another format
+ * are never run, and must still compile.
+ */
+export type KernelTypes<Format extends number> = Format extends typeof MODULE_FORMAT
+  ? { Database: Database; Kernel: Kernel }
+  : // biome-ignore lint/suspicious/noExplicitAny: nothing else accepts whatever an older kernel does
+    { Database: any; Kernel: any };
 
 /**
  * A program's schema as a type: each input and output relation with its row, and the functors it needs.
@@ -36,13 +45,17 @@ declare const shape: unique symbol;
  * const Path = new Program({ name: "path", inputs: [Edge], outputs: [Reachable], compiled });
  * ```
  */
-export interface CompiledProgram<Shape extends ProgramShape = ProgramShape> extends Executable {
+export interface CompiledProgram<Shape extends ProgramShape = ProgramShape> {
   readonly format: number;
   readonly name: string;
   /** The rules, with includes and macros expanded. They are parsed without the preprocessor. */
   readonly text: string;
   /** The `-M` definitions that the module was made with. */
   readonly macros: Readonly<Record<string, string>>;
+  /** What these three hold depends on the format. */
+  readonly schema: unknown;
+  readonly schedule: unknown;
+  readonly strata: unknown;
   /** Exists only as a type. */
   readonly [shape]?: Shape;
 }

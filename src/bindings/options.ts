@@ -71,15 +71,15 @@ const isText = (value: unknown): value is string => typeof value === "string" &&
 export const isPath = (value: unknown): boolean => isText(value) || value instanceof URL;
 const isMacroValue = (value: unknown): boolean => typeof value === "string" || Number.isFinite(value) || value === true;
 
-const PATH: Expectation = ["a path or a file URL", isPath];
+export const PATH: Expectation = ["a path or a file URL", isPath];
 const PATH_OR_NULL: Expectation = ["a path, a file URL or null", (value) => value === null || isPath(value)];
-const FLAG: Expectation = ["true or false", (value) => typeof value === "boolean"];
+export const FLAG: Expectation = ["true or false", (value) => typeof value === "boolean"];
 const THREADS: Expectation = [
   'a positive integer or "auto"',
   (value) => value === "auto" || (Number.isInteger(value) && (value as number) > 0),
 ];
 
-const OPEN_OPTIONS: Readonly<Record<keyof OpenOptions, Expectation>> = {
+export const OPEN_OPTIONS: Readonly<Record<keyof OpenOptions, Expectation>> = {
   mode: ['"interpreted" or "compiled"', (value) => value === "interpreted" || value === "compiled"],
   datalogDir: PATH,
   factDir: PATH_OR_NULL,
@@ -151,7 +151,7 @@ export function settingsOf(options: OpenOptions<unknown>): Settings {
   };
 }
 
-function macrosOf(macros: NonNullable<OpenOptions["macros"]>): Macros {
+export function macrosOf(macros: NonNullable<OpenOptions["macros"]>): Macros {
   const definitions: [string, unknown][] = Array.isArray(macros)
     ? macros.map((definition: string) => definition.split(/=(.*)/s, 2) as [string, string | undefined])
     : Object.entries(macros);

@@ -5,6 +5,7 @@ import { refuseOtherMacros } from "../backends/macros.js";
 import { platform, type RulesRequest } from "../backends/platform.js";
 import { SouffleError } from "../model/error.js";
 import type { Schema } from "../model/schema.js";
+import type { Executable } from "../runtime/engine.js";
 import type { Functors } from "../runtime/functors.js";
 import { describe } from "../runtime/values.js";
 import { type Agreement, type CompiledProgram, MODULE_FORMAT, type ProgramShape } from "./compiled.js";
@@ -110,7 +111,7 @@ export class Program<
     const rules: RulesRequest = { name: this.name, source: this.#source, module, datalogDir, includeDirs, macros };
     if (mode === "interpreted") return platform.interpret(rules, settings);
     if (module) refuseOtherMacros(rules);
-    const executable = module?.format === MODULE_FORMAT ? module : await platform.compile(rules);
+    const executable = module?.format === MODULE_FORMAT ? (module as Executable) : await platform.compile(rules);
     return new InProcessBackend(executable, settings.functors);
   }
 }
