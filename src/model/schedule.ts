@@ -29,11 +29,8 @@ export interface RelationLayout {
 /** Stands for a column that holds the number of the row. */
 export const ROW_NUMBER = -1;
 
-/**
- * A scan reads an `eqrel` as spans. Their columns are a member, the node of its first partner, the
- * number of its partners, and its own place in its class.
- */
-export const SPAN_WIDTH = 4;
+/** A scan reads an `eqrel` as spans: a member, the node of its first partner, and the number of its partners. */
+export const SPAN_WIDTH = 3;
 
 export interface IndexLayout {
   readonly key: readonly number[];
@@ -55,8 +52,6 @@ export interface KernelSchedule {
   readonly indexes?: readonly number[];
   /** The relations in which it looks up whole rows. */
   readonly probes?: readonly number[];
-  /** The memos that hold only for one round. */
-  readonly memos?: readonly number[];
   /** It interns, calls functors, or otherwise needs the main thread. */
   readonly serial?: true;
 }
@@ -78,6 +73,8 @@ export interface Version {
 
 export interface StratumSchedule {
   readonly relations: readonly number[];
+  /** Which of the program's sets of kernels is its own, if it has rules. */
+  readonly code?: number;
   /** The relations of earlier strata that it reads. */
   readonly reads?: readonly number[];
   /** Those of them in which a new row can take rows from this stratum. */
@@ -88,8 +85,8 @@ export interface StratumSchedule {
   readonly seeds?: readonly Version[];
   /** What a later run does in place of `seeds`: a version for each earlier relation that may have grown. */
   readonly updates?: readonly Version[];
-  /** The subsumptions, which run after the seeds and after each round. */
-  readonly prunes?: readonly Version[];
+  /** The subsumptions, which run after the seeds and after each round. Rows leave at the end of each list. */
+  readonly prunes?: readonly (readonly Version[])[];
   /** The recursive rules, a version for each recursive atom. */
   readonly rounds?: readonly Version[];
 }

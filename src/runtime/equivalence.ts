@@ -20,6 +20,9 @@ export class Equivalence {
   readonly arity = 2;
   /** The number of pairs. */
   size = 0;
+  /** The number of pairs when this round began, and when the one before did. */
+  visible = 0;
+  deltaStart = 0;
   private nodes = smallArray();
   private used = NODE;
   private readonly nodeOf = new Directory(1, 1);
@@ -113,11 +116,19 @@ export class Equivalence {
     this.growing = [];
     this.deltaSpans = undefined;
     if (this.grown.length > 0) this.allSpans = undefined;
+    this.deltaStart = this.visible;
+    this.visible = this.size;
     return this.grown.length > 0;
   }
 
+  /** Ends the stratum. To later strata, it has news if it is larger than `deltaStart`. */
+  finish(deltaStart: number): void {
+    this.advance();
+    this.deltaStart = deltaStart;
+  }
+
   clear(): void {
-    this.size = 0;
+    this.size = this.visible = this.deltaStart = 0;
     this.nodes = smallArray();
     this.used = NODE;
     this.nodeOf.clear();
@@ -138,11 +149,8 @@ export class Equivalence {
     let firstNew = leader;
     for (let i = 0; i < settled; i++) firstNew = this.next(firstNew);
     for (let i = 0, node = leader; i < count; i++, node = this.next(node)) {
-      SPAN[0] = this.value(node);
-      SPAN[1] = i < settled ? firstNew : leader;
-      SPAN[2] = i < settled ? count - settled : count;
-      SPAN[3] = i;
-      spans.append(SPAN);
+      if (i < settled) spans.append3(this.value(node), firstNew, count - settled);
+      else spans.append3(this.value(node), leader, count);
     }
   }
 
@@ -163,5 +171,3 @@ export class Equivalence {
     return node;
   }
 }
-
-const SPAN = new Int32Array(SPAN_WIDTH);

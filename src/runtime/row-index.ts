@@ -64,6 +64,10 @@ export class RowIndex {
     return this.groups.slots[group + END]!;
   }
 
+  count(group: number): number {
+    return this.end(group) - this.start(group);
+  }
+
   /** In a sorted group, the first item whose rank is at least `low`. */
   seek(group: number, low: number): number {
     return this.search(this.start(group), this.end(group), low);
@@ -87,10 +91,14 @@ export class RowIndex {
     return this.table.visible - (this.isUsable() ? this.to : this.firstRow());
   }
 
-  update(): void {
+  /** Returns how many rows it added. */
+  update(): number {
+    const usable = this.isUsable();
     const { visible } = this.table;
-    if (this.isUsable() && this.to === visible) return;
-    if (!this.isUsable() || visible - this.to > this.to - this.from || !this.extend(visible)) this.rebuild();
+    if (usable && this.to === visible) return 0;
+    const added = this.backlog();
+    if (!usable || added > this.to - this.from || !this.extend(visible)) this.rebuild();
+    return added;
   }
 
   clear(): void {

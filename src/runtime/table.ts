@@ -122,6 +122,18 @@ export class Table {
     this.dropSet();
   }
 
+  /** If all of `count` earlier rows are still here, puts them first, so that the others are a delta. */
+  startWith(earlier: Int32Array, count: number): boolean {
+    const { rows, size, arity, set } = this;
+    this.ensureSet();
+    for (let row = 0; row < count; row++) if (!set.has(earlier, row * arity)) return false;
+    if (count === size || count === 0) return true;
+    this.clear();
+    for (let row = 0; row < count; row++) if (set.add(earlier, row * arity)) this.append(earlier, row * arity);
+    for (let row = 0; row < size; row++) if (set.add(rows, row * arity)) this.append(rows, row * arity);
+    return true;
+  }
+
   clear(): void {
     if (this.size > 0) this.rows = smallArray();
     this.size = this.visible = this.deltaStart = 0;

@@ -1,0 +1,76 @@
+// One aggregate of one kernel: it folds the values of a group, and remembers the result by the group's key.
+import { Directory } from "./directory.js";
+import { copyWords } from "./memory.js";
+import { RowSet } from "./row-set.js";
+import { floatToWord, wordToFloat } from "./words.js";
+
+export interface Fold {
+  readonly combine: (total: number, value: number) => number;
+  /** The result is the total, a float, over the number of values. */
+  readonly mean?: true;
+  /** How many words the key of a group has, if results are worth remembering. */
+  readonly key?: number;
+  /** How many words tell one contribution from another, if repeats count once. */
+  readonly distinct?: number;
+}
+
+const NO_RESULT = 1;
+const RESULT = 2;
+
+export class Aggregation {
+  /** Whether the group has a result, and if so which. */
+  found = false;
+  value = 0;
+  private count = 0;
+  private readonly combine: Fold["combine"];
+  private readonly mean: boolean;
+  private readonly results: Directory | undefined;
+  private readonly key: Int32Array;
+  private readonly counted: RowSet | undefined;
+
+  constructor({ combine, mean, key, distinct }: Fold) {
+    this.combine = combine;
+    this.mean = mean === true;
+    this.results = key === undefined ? undefined : new Directory(key, 2);
+    this.key = new Int32Array(key ?? 0);
+    this.counted = distinct === undefined ? undefined : new RowSet(distinct);
+  }
+
+  /** Whether it knows this group's result. If not, the next `finish` is taken to give it. */
+  recall(key: Int32Array): boolean {
+    const results = this.results!;
+    const entry = results.find(key);
+    const state = results.slots[entry];
+    if (state === 0) copyWords(key, 0, this.key, 0, this.key.length);
+    this.found = state === RESULT;
+    this.value = results.slots[entry + 1]!;
+    return state !== 0;
+  }
+
+  /** Without a value to start from, an empty group has no result. */
+  start(value?: number): void {
+    this.found = value !== undefined;
+    this.value = value ?? 0;
+    this.count = 0;
+    this.counted?.clear();
+  }
+
+  isFirst(contribution: Int32Array): boolean {
+    return this.counted!.add(contribution);
+  }
+
+  add(value: number): void {
+    this.value = this.found ? this.combine(this.value, value) : value;
+    this.found = true;
+    this.count++;
+  }
+
+  finish(): void {
+    if (this.mean && this.found) this.value = floatToWord(wordToFloat(this.value) / Math.fround(this.count));
+    const { results } = this;
+    if (!results) return;
+    const entry = results.claim(this.key);
+    results.slots[entry] = this.found ? RESULT : NO_RESULT;
+    results.slots[entry + 1] = this.value;
+  }
+}

@@ -1,0 +1,124 @@
+// All that a kernel can reach. Generated modules are written against this class, so a change to what
+// they use of it is a new module format.
+import type { RelationLayout, Schedule } from "../model/schedule.js";
+import type { Numeric, Schema } from "../model/schema.js";
+import { Aggregation, type Fold } from "./aggregation.js";
+import { FLOAT, NUMBER, UNSIGNED } from "./arithmetic.js";
+import { ChoiceTable } from "./choice-table.js";
+import { Equivalence } from "./equivalence.js";
+import type { WordFunctor } from "./functors.js";
+import { BestTable, LatticeTable, PrunedTable } from "./pruned-table.js";
+import { Range } from "./range.js";
+import type { RecordTable } from "./records.js";
+import { RepeatFilter } from "./repeat-filter.js";
+import { RowIndex } from "./row-index.js";
+import type { Store } from "./store.js";
+import type { SymbolTable } from "./symbols.js";
+import { Table } from "./table.js";
+import { TextOperators } from "./text.js";
+
+/**
+ * Runs one version of one rule over the rows `[lo, hi)` of its first atom, until the meter runs out,
+ * and returns the first row that it has not done. If a single row can take long, it is a generator
+ * that also yields when the meter runs out.
+ */
+export type Kernel = (lo: number, hi: number) => number | Iterator<void, number>;
+
+export type Relation = Table | Equivalence;
+
+/** What a call to a functor takes from the meter: it may be slow, so the clock is read soon after. */
+const CALL_COST = 500;
+
+export class Database {
+  /** Loops take their length from it. */
+  readonly meter = { left: 0 };
+  /** For `autoinc()`. */
+  counter = 0;
+  /** The round of the stratum, which is 0 for its seeds. */
+  iteration = 0;
+  readonly symbols: SymbolTable;
+  readonly records: RecordTable;
+  readonly number = NUMBER;
+  readonly unsigned = UNSIGNED;
+  readonly float = FLOAT;
+  readonly symbol: TextOperators;
+  readonly relations: Relation[];
+  private indexes: (RowIndex | undefined)[] = [];
+  private readonly schedule: Schedule;
+  private readonly functors: readonly WordFunctor[];
+
+  constructor(
+    { schema, schedule }: { readonly schema: Schema; readonly schedule: Schedule },
+    store: Store,
+    functors: readonly WordFunctor[],
+    warn: (message: string) => void,
+  ) {
+    this.symbols = store.symbols;
+    this.records = store.records;
+    this.symbol = new TextOperators(store.symbols, warn);
+    this.schedule = schedule;
+    this.functors = functors;
+    this.relations = schedule.relations.map((layout, id) => this.create(layout, schema.relations[id]!.columns.length));
+  }
+
+  table(relation: number): Table {
+    return this.relations[relation] as Table;
+  }
+
+  pruned(relation: number): PrunedTable {
+    return this.relations[relation] as PrunedTable;
+  }
+
+  equivalence(relation: number): Equivalence {
+    return this.relations[relation] as Equivalence;
+  }
+
+  index(id: number): RowIndex {
+    const layout = this.schedule.indexes[id]!;
+    this.indexes[id] ??= new RowIndex(this.table(layout.relation), layout);
+    return this.indexes[id];
+  }
+
+  dropIndexes(): void {
+    this.indexes = [];
+  }
+
+  functor(id: number): WordFunctor {
+    return (...words) => {
+      this.meter.left -= CALL_COST;
+      return this.functors[id]!(...words);
+    };
+  }
+
+  aggregation(fold: Fold): Aggregation {
+    return new Aggregation(fold);
+  }
+
+  range(type: Numeric): Range {
+    return new Range(type);
+  }
+
+  repeatFilter(width: number): RepeatFilter {
+    return new RepeatFilter(width);
+  }
+
+  private create({ storage }: RelationLayout, arity: number): Relation {
+    switch (storage.kind) {
+      case "table":
+        return new Table(arity, storage.member);
+      case "eqrel":
+        return new Equivalence();
+      case "pruned":
+        return new PrunedTable(arity);
+      case "best":
+        return new BestTable(arity, storage.column, storage.keep, storage.unsigned);
+      case "lattice":
+        return new LatticeTable(
+          arity,
+          storage.lattices.map(({ column, lub }) => ({ column, lub: this.functor(lub) })),
+        );
+      case "choice":
+        return new ChoiceTable(arity, storage.domains);
+    }
+  }
+}

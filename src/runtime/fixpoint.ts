@@ -1,0 +1,119 @@
+// Semi-naive evaluation of one stratum: its first rules once, then rounds until none adds a row.
+import { messageOf, SouffleError } from "../model/error.js";
+import type { Schedule, StratumSchedule, Version } from "../model/schedule.js";
+import type { Schema } from "../model/schema.js";
+import type { Database, Kernel, Relation } from "./database.js";
+import type { Pacer } from "./pacer.js";
+import type { Profile } from "./profile.js";
+import { PrunedTable } from "./pruned-table.js";
+import { Task } from "./task.js";
+
+/** What lasts for one run of a program. */
+export interface Run {
+  readonly schema: Schema;
+  readonly schedule: Schedule;
+  readonly db: Database;
+  readonly pacer: Pacer;
+  readonly profile: Profile | undefined;
+}
+
+export class Fixpoint {
+  private readonly run: Run;
+  private readonly relations: readonly Relation[];
+  private readonly limits: readonly { readonly relation: Relation; readonly limit: number }[];
+  private readonly prunes: readonly (readonly Task[])[];
+  private readonly rounds: readonly Task[];
+  /** The list of tasks in hand: the first rules, then in turn each list of prunes and the rounds. */
+  private tasks: readonly Task[];
+  private phase: number;
+  private position = 0;
+  private started = false;
+  /** For the profile: the last round in which each rule ran. */
+  private readonly lastRounds = new Map<number, number>();
+
+  constructor(run: Run, stratum: StratumSchedule, first: readonly Version[], kernels: readonly Kernel[]) {
+    const { db, schedule } = run;
+    const tasks = (versions: readonly Version[]): Task[] =>
+      versions.map((version) => new Task(db, version, schedule.rules[version.rule]!.head, kernels));
+    this.run = run;
+    this.relations = stratum.relations.map((id) => db.relations[id]!);
+    this.limits = stratum.relations.flatMap((id) => {
+      const { limit } = schedule.relations[id]!;
+      return limit === undefined ? [] : { relation: db.relations[id]!, limit };
+    });
+    this.prunes = (stratum.prunes ?? []).map(tasks);
+    this.rounds = tasks(stratum.rounds ?? []);
+    this.tasks = tasks(first);
+    this.phase = this.prunes.length;
+    db.iteration = 0;
+  }
+
+  /** Works until the stratum is complete, which it says, or until a pause is due. */
+  resume(): boolean {
+    try {
+      do {
+        for (; this.position < this.tasks.length; this.position++) {
+          const task = this.tasks[this.position]!;
+          this.started ||= task.start();
+          if (this.started && !(this.run.profile ? this.measure(task) : task.resume(this.run.pacer))) return false;
+          this.started = false;
+        }
+      } while (this.nextPhase());
+      return true;
+    } catch (error) {
+      throw this.blame(error);
+    }
+  }
+
+  private nextPhase(): boolean {
+    const { prunes, relations } = this;
+    if (this.phase < prunes.length) {
+      for (const relation of relations) if (relation instanceof PrunedTable) relation.sweep();
+      this.phase++;
+    } else {
+      let grew = false;
+      for (let i = 0; i < relations.length; i++) if (relations[i]!.advance()) grew = true;
+      if (!grew) return false;
+      this.run.db.iteration++;
+      this.phase = 0;
+    }
+    this.position = 0;
+    this.tasks = this.phase < prunes.length ? prunes[this.phase]! : this.rounds;
+    return this.tasks !== this.rounds || this.limits.length === 0 || !this.isAtLimit();
+  }
+
+  private isAtLimit(): boolean {
+    return this.limits.some(
+      ({ relation, limit }) => relation.size - (relation instanceof PrunedTable ? relation.lost : 0) >= limit,
+    );
+  }
+
+  private measure(task: Task): boolean {
+    const { profile, pacer, db, schedule } = this.run;
+    const { size } = task.head;
+    const start = performance.now();
+    const finished = task.resume(pacer);
+    const time = performance.now() - start;
+    const cost = profile!.rules[task.rule]!;
+    cost.time += time;
+    cost.rows += task.head.size - size;
+    if (this.lastRounds.get(task.rule) !== db.iteration) cost.rounds++;
+    this.lastRounds.set(task.rule, db.iteration);
+    profile!.relations[schedule.rules[task.rule]!.head]!.time += time;
+    return finished;
+  }
+
+  /** Running out of memory is left to the engine, which knows the sizes of all relations. */
+  private blame(error: unknown): unknown {
+    const task = this.tasks[this.position];
+    if (!task || isOutOfMemory(error)) return error;
+    const { text, at } = this.run.schedule.rules[task.rule]!;
+    const cause = error instanceof SouffleError ? (error.cause ?? error) : error;
+    return new SouffleError("RULE_FAILED", `${at}: ${messageOf(error)}, in the rule ${text}`, { cause });
+  }
+}
+
+/** Engines word it differently, but each throws a RangeError when it cannot make an array. */
+export function isOutOfMemory(error: unknown): boolean {
+  return error instanceof RangeError && /alloc|length|memory/i.test(error.message);
+}

@@ -1,0 +1,132 @@
+// Runs one version of a rule, in slices. Where the plan offers several join orders they race: the
+// next slice goes to the one that seems to have least work left, and the first to finish ends the
+// task. The others' rows are right too, so only their time is lost.
+import type { KernelSchedule, Version } from "../model/schedule.js";
+import type { Database, Kernel, Relation } from "./database.js";
+import { Equivalence } from "./equivalence.js";
+import { type Pacer, QUANTUM } from "./pacer.js";
+import type { RowIndex } from "./row-index.js";
+import { Table } from "./table.js";
+
+/** An order is not tried until the one in use has this many times its set-up cost left to do. */
+const CAUTION = 8;
+/** What it costs to start a task, in steps of a join. */
+const START_COST = 16;
+
+/** One order's progress through its first atom. */
+class Attempt {
+  private readonly kernel: Kernel;
+  private readonly meter: Database["meter"];
+  private readonly scan: Relation | undefined;
+  private readonly delta: boolean;
+  private readonly indexes: readonly RowIndex[];
+  private readonly probes: readonly Table[];
+  private begun = false;
+  private lo = 0;
+  private at = 0;
+  private hi = 0;
+  private spent = 0;
+  private paused: Iterator<void, number> | undefined;
+
+  constructor(db: Database, schedule: KernelSchedule, kernel: Kernel) {
+    this.kernel = kernel;
+    this.meter = db.meter;
+    this.scan = schedule.scan === undefined ? undefined : db.relations[schedule.scan];
+    this.delta = schedule.delta === true;
+    this.indexes = (schedule.indexes ?? []).map((id) => db.index(id));
+    this.probes = (schedule.probes ?? []).map((id) => db.table(id));
+  }
+
+  reset(): void {
+    this.begun = false;
+  }
+
+  /** Says whether it has finished. */
+  runSlice(): boolean {
+    if (!this.begun) this.begin();
+    const before = this.meter.left;
+    const result = this.paused ?? this.kernel(this.at, this.hi);
+    if (typeof result === "number") {
+      this.at = result;
+    } else {
+      const { done, value } = result.next();
+      this.paused = done ? undefined : result;
+      if (done) this.at = value;
+    }
+    this.spent += before - this.meter.left;
+    return this.at === this.hi;
+  }
+
+  workLeft(): number {
+    if (this.begun) return (this.spent * (this.hi - this.at)) / Math.max(this.at - this.lo, 0.5);
+    const { scan } = this;
+    let setUp = scan ? scan.visible - (this.delta ? scan.deltaStart : 0) : 0;
+    for (const index of this.indexes) setUp += index.backlog();
+    return CAUTION * (setUp + QUANTUM);
+  }
+
+  private begin(): void {
+    const { indexes, probes, scan } = this;
+    for (let i = 0; i < indexes.length; i++) this.meter.left -= indexes[i]!.update();
+    for (let i = 0; i < probes.length; i++) probes[i]!.ensureSet();
+    const table = scan instanceof Equivalence ? scan.spans(this.delta) : scan;
+    this.lo = this.at = table && this.delta ? table.deltaStart : 0;
+    this.hi = table ? table.visible : 1;
+    // A kernel that starts with nothing on the meter would make no headway, and look slow.
+    if (this.meter.left <= 0) this.meter.left = 1;
+    this.spent = 0;
+    this.paused = undefined;
+    this.begun = true;
+  }
+}
+
+export class Task {
+  readonly rule: number;
+  readonly head: Relation;
+  private readonly meter: Database["meter"];
+  private readonly appends: boolean;
+  private readonly needs: readonly Relation[];
+  private readonly delta: Relation | undefined;
+  private readonly after: readonly Relation[];
+  private readonly attempts: readonly Attempt[];
+  private current: Attempt;
+
+  constructor(db: Database, version: Version, head: number, kernels: readonly Kernel[]) {
+    const relation = (id: number): Relation => db.relations[id]!;
+    this.rule = version.rule;
+    this.head = relation(head);
+    this.meter = db.meter;
+    this.appends = version.appends === true;
+    this.needs = (version.needs ?? []).map(relation);
+    this.delta = version.delta === undefined ? undefined : relation(version.delta);
+    this.after = (version.after ?? []).map(relation);
+    this.attempts = version.kernels.map((schedule) => new Attempt(db, schedule, kernels[schedule.id]!));
+    this.current = this.attempts[0]!;
+  }
+
+  /** Says whether it could derive anything in this round. */
+  start(): boolean {
+    const { delta, needs, after, attempts, head } = this;
+    this.meter.left--;
+    if (delta && delta.deltaStart === delta.visible) return false;
+    for (let i = 0; i < needs.length; i++) if (needs[i]!.visible === 0) return false;
+    for (let i = 0; i < after.length; i++) if (after[i]!.deltaStart === 0) return false;
+    for (let i = 0; i < attempts.length; i++) attempts[i]!.reset();
+    this.current = attempts[0]!;
+    this.meter.left -= START_COST;
+    if (head instanceof Table) {
+      if (this.appends) head.dropSet();
+      else head.ensureSet();
+    }
+    return true;
+  }
+
+  /** Works until it has finished, which it says, or until a pause is due. */
+  resume(pacer: Pacer): boolean {
+    while (!pacer.isDue()) {
+      if (this.current.runSlice()) return true;
+      for (const attempt of this.attempts) if (attempt.workLeft() < this.current.workLeft()) this.current = attempt;
+    }
+    return false;
+  }
+}
