@@ -1,0 +1,143 @@
+// Which variables a body binds. An atom binds the patterns in its arguments, an equation binds a
+// pattern from a value on either side, and an aggregate binds its result.
+import type { Location } from "../model/schema.js";
+import {
+  type Aggregate,
+  argsOf,
+  type Clause,
+  type Literal,
+  subterms,
+  type Term,
+  targetsOf,
+  termsInside,
+  usesIn,
+  type Variable,
+  variablesIn,
+} from "./clause.js";
+
+type Variables = ReadonlySet<Variable>;
+
+export interface Fault {
+  readonly location: Location;
+  readonly message: string;
+  readonly hint: string;
+}
+
+/** A term that can be taken apart, and not just computed. */
+export function isPattern(term: Term): term is Term & { readonly kind: "record" | "branch" | "cast" } {
+  return term.kind === "record" || term.kind === "branch" || term.kind === "cast";
+}
+
+/** `left = right` as equations between their parts, as far as both sides spell the parts out. */
+export function equations(left: Term, right: Term): [Term, Term][] {
+  if (left.kind === "wildcard" || right.kind === "wildcard") return [];
+  const areAlike =
+    (left.kind === "record" && right.kind === "record" && left.args.length === right.args.length) ||
+    (left.kind === "branch" && right.kind === "branch" && left.branch === right.branch);
+  return areAlike ? left.args.flatMap((part, position) => equations(part, right.args[position]!)) : [[left, right]];
+}
+
+export function hasValue(term: Term, grounded: Variables): boolean {
+  if (term.kind === "variable") return grounded.has(term.variable);
+  return "args" in term ? term.args.every((arg) => hasValue(arg, grounded)) : term.kind !== "wildcard";
+}
+
+/** Those given, and those that the body binds. An aggregate waits for the variables that `needs` names. */
+export function groundedBy(
+  body: readonly Literal[],
+  given: Iterable<Variable>,
+  needs: (aggregate: Aggregate) => readonly Variable[] = () => [],
+): Set<Variable> {
+  const grounded = new Set(given);
+  const bind = (term: Term): void => {
+    if (term.kind === "variable") grounded.add(term.variable);
+    else if (isPattern(term)) term.args.forEach(bind);
+  };
+
+  let waiting: { readonly pattern: Term; readonly isReady: () => boolean }[] = [];
+  for (const literal of body) {
+    if (literal.kind === "atom") {
+      literal.args.forEach(bind);
+    } else if (literal.kind === "aggregate") {
+      const needed = needs(literal);
+      waiting.push({ pattern: literal.args[0]!, isReady: () => needed.every((variable) => grounded.has(variable)) });
+    } else {
+      for (const [left, right] of equationsOf(literal)) {
+        waiting.push({ pattern: left, isReady: () => hasValue(right, grounded) });
+        waiting.push({ pattern: right, isReady: () => hasValue(left, grounded) });
+      }
+    }
+  }
+  for (let before = Infinity; waiting.length < before; waiting.reverse()) {
+    before = waiting.length;
+    waiting = waiting.filter(({ pattern, isReady }) => {
+      if (!isReady()) return true;
+      bind(pattern);
+      return false;
+    });
+  }
+  return grounded;
+}
+
+/** The variables of the scopes around an aggregate that it reads. Its own must have been renamed apart. */
+export function outerVariables(aggregate: Aggregate, visible: Variables): Variable[] {
+  return [...variablesIn(termsInside(aggregate))].filter((variable) => visible.has(variable));
+}
+
+/** Why the clause cannot be evaluated, if it cannot. */
+export function groundingFaults({ head, body }: Clause, given: Variables = new Set()): Fault[] {
+  return scopeFaults(body, head.args, given);
+}
+
+/** `results` are the terms that the body is there to compute: a head's arguments, or a target. */
+function scopeFaults(body: readonly Literal[], results: readonly Term[], given: Variables): Fault[] {
+  const faults: Fault[] = [];
+  const visible = groundedBy(body, given);
+  for (const { variable, location } of usesIn([...results, ...argsOf(body)])) {
+    if (visible.has(variable)) continue;
+    visible.add(variable);
+    const hint = body.length > 0 ? "no positive atom in the body binds it" : "a fact holds only constants";
+    faults.push({ location, message: `variable ${variable.name} is not grounded`, hint });
+  }
+
+  for (const { location } of [...wildcardsIn(results), ...body.flatMap(misplacedWildcards)]) {
+    faults.push({ location, message: "_ stands where a value is needed", hint: "use a variable that an atom binds" });
+  }
+
+  const aggregates = body.filter((literal) => literal.kind === "aggregate");
+  if (aggregates.length > 0 && faults.length === 0) {
+    const needs = (each: Aggregate): Variable[] => [...outerVariables(each, visible), ...variablesIn(each.args.slice(1))];
+    const inTime = groundedBy(body, given, needs);
+    for (const aggregate of aggregates) {
+      const late = needs(aggregate).find((variable) => !inTime.has(variable));
+      if (!late) continue;
+      const hint = `this one needs ${late.name}, which is not known until it is done`;
+      faults.push({ location: aggregate.location, message: "aggregates depend on each other", hint });
+    }
+  }
+  return faults.concat(aggregates.flatMap((aggregate) => scopeFaults(aggregate.body, targetsOf(aggregate), visible)));
+}
+
+function equationsOf(literal: Literal): [Term, Term][] {
+  const isEquation = literal.kind === "constraint" && literal.comparison === "=";
+  return isEquation ? equations(literal.args[0]!, literal.args[1]!) : [];
+}
+
+/** A wildcard can only be matched: against a column, or against the other side of an equation. */
+function misplacedWildcards(literal: Literal): Term[] {
+  const unmatched = (term: Term): Term[] => {
+    if (term.kind === "wildcard") return [];
+    return isPattern(term) ? term.args.flatMap(unmatched) : wildcardsIn([term]);
+  };
+  if (literal.kind === "atom" || literal.kind === "negation") return literal.args.flatMap(unmatched);
+  if (literal.kind === "aggregate" || literal.comparison !== "=") return wildcardsIn(literal.args);
+  return equationsOf(literal).flatMap(([left, right]) => {
+    const inLeft = wildcardsIn([left]);
+    if (inLeft.length === 0) return unmatched(right);
+    return wildcardsIn([right]).length === 0 ? unmatched(left) : inLeft;
+  });
+}
+
+function wildcardsIn(terms: readonly Term[]): Term[] {
+  return subterms(terms).filter((term) => term.kind === "wildcard");
+}
