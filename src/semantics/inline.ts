@@ -30,7 +30,7 @@ import type { Relation } from "./declarations.js";
 import { MAX_ALTERNATIVES } from "./disjunction.js";
 import { components, isCyclic } from "./graph.js";
 import { equations, groundingFaults, isPattern } from "./grounding.js";
-import { type Definitions, relationsIn } from "./stratify.js";
+import { type Definitions, groupByHead, relationsIn } from "./stratify.js";
 
 /** The literals of one rule once it is inlined. */
 const MAX_LITERALS = 10_000;
@@ -41,11 +41,12 @@ const WORTHWHILE = { rules: 256, literals: 32 };
 /** Those marked `inline`, unless they are excluded or their rows depend on each other. */
 export function inlineRelations(
   relations: readonly Relation[],
-  excluded: readonly string[],
+  isExcluded: (relation: Relation) => boolean,
   diagnostics: Diagnostics,
 ): Set<Relation> {
-  const isInline = ({ name, location, qualifiers, directives, choices, columns, limit }: Relation): boolean => {
-    if (!qualifiers.includes("inline") || qualifiers.includes("no_inline") || excluded.includes(name)) return false;
+  const isInline = (relation: Relation): boolean => {
+    const { name, location, qualifiers, directives, choices, columns, limit } = relation;
+    if (!qualifiers.includes("inline") || qualifiers.includes("no_inline") || isExcluded(relation)) return false;
     if (directives[0]) diagnostics.error(location, `${name} has .${directives[0].kind}, so it cannot be inline`);
     const merges = qualifiers.includes("eqrel") || choices.length > 0 || columns.some(({ lattice }) => lattice);
     return directives.length === 0 && !merges && limit === undefined;
@@ -61,11 +62,12 @@ interface Definition {
 
 export function inlineClauses(
   clauses: readonly Clause[],
-  definitions: Definitions,
+  relations: readonly Relation[],
   inline: ReadonlySet<Relation>,
   diagnostics: Diagnostics,
 ): readonly Clause[] {
   if (inline.size === 0) return clauses;
+  const definitions = groupByHead(clauses, relations);
   const inliner = new Inliner(diagnostics);
   const results = new Map<Clause, readonly Clause[]>();
   for (const relation of inDependencyOrder([...inline], definitions, diagnostics)) {

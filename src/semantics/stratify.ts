@@ -1,10 +1,9 @@
 // Orders the relations into strata, and checks what depends on recursion: a negation or an aggregate
-// needs a relation that is complete, and `autoinc` and `.plan` need to know which rules repeat.
-import { hasDirective } from "../model/schema.js";
+// needs a relation that is complete, and `autoinc` a rule that does not repeat.
 import type { Diagnostics } from "../syntax/diagnostics.js";
 import { allLiterals, allTerms, type Clause, type Literal, subterms } from "./clause.js";
 import type { Declarations, Relation } from "./declarations.js";
-import { components, type Graph, reach, shortestPath } from "./graph.js";
+import { components, type Graph, shortestPath } from "./graph.js";
 import { UNDECLARED } from "./resolve.js";
 
 /** The clauses of each relation, by its index. */
@@ -52,7 +51,7 @@ export function stratify(definitions: Definitions, declarations: Declarations, d
   return strata;
 }
 
-function recursiveIn({ head }: Clause, { stratumOf }: Strata): (literal: Literal) => boolean {
+export function recursiveIn({ head }: Clause, { stratumOf }: Strata): (literal: Literal) => boolean {
   return (literal) => "relation" in literal && stratumOf[literal.relation.index] === stratumOf[head.relation.index];
 }
 
@@ -77,47 +76,4 @@ function checkCounters(rule: Clause, strata: Strata, diagnostics: Diagnostics): 
   for (const { kind, location } of subterms([...rule.head.args, ...allTerms(rule.body)])) {
     if (kind === "autoinc") diagnostics.error(location, "autoinc cannot be used in a recursive rule", "it would never end");
   }
-}
-
-/**
- * Leaves each clause with only the plans that describe it. A wrong one is an error, except where
- * Soufflé would have rewritten or dropped the clause before it looked.
- */
-export function checkPlans(
-  clauses: readonly Clause[],
-  definitions: Definitions,
-  relations: readonly Relation[],
-  strata: Strata,
-  diagnostics: Diagnostics,
-): Clause[] {
-  const outputs = relations.filter((relation) => hasDirective(relation, "output") || hasDirective(relation, "printsize"));
-  const needed = reach(
-    strata.dependencies,
-    outputs.map(({ index }) => index),
-  );
-  const isEmpty = (relation: Relation): boolean => !definitions[relation.index]?.length && !hasDirective(relation, "input");
-
-  return clauses.map((clause) => {
-    if (!clause.plans) return clause;
-    const atoms = clause.body.filter((literal) => literal.kind === "atom");
-    const versions = atoms.filter(recursiveIn(clause, strata)).length;
-    const isExact =
-      needed.has(clause.head.relation.index) &&
-      !atoms.some(({ relation }) => isEmpty(relation) || relation.qualifiers.includes("inline"));
-
-    const plans = clause.plans.filter(({ version, order, location }) => {
-      const fault = planFault(version, order, versions, atoms.length);
-      if (fault && isExact && versions > 0) diagnostics.error(location, `invalid plan: ${fault}`);
-      else if (fault) diagnostics.warning("ignored-plan", location, `this plan is ignored: ${fault}`);
-      return !fault;
-    });
-    return { ...clause, plans };
-  });
-}
-
-function planFault(version: number, order: readonly number[], versions: number, atoms: number): string | undefined {
-  if (versions === 0) return "the rule is not recursive";
-  if (version >= versions) return `the rule has ${versions === 1 ? "only version 0" : `versions 0 to ${versions - 1}`}`;
-  const isPermutation = order.length === atoms && order.toSorted((a, b) => a - b).every((atom, at) => atom === at + 1);
-  return isPermutation ? undefined : `the order must name each of the atoms 1 to ${atoms} once`;
 }

@@ -1,0 +1,71 @@
+// The front end, whole: from a `.dl` file to the checked program, with every finding in one pass.
+import type { Diagnostic } from "../model/error.js";
+import type * as ast from "../syntax/ast.js";
+import { Diagnostics } from "../syntax/diagnostics.js";
+import { type ReadOptions, readProgram } from "../syntax/read.js";
+import type { SourceFile } from "../syntax/sources.js";
+import { analyseClauses, checkDefinitions } from "./analyse.js";
+import { assemble } from "./assemble.js";
+import type { CheckedProgram } from "./checked.js";
+import { expandComponents } from "./components.js";
+import { declare, itemsOf } from "./declarations.js";
+import { inlineClauses, inlineRelations } from "./inline.js";
+import { checkPlans } from "./plans.js";
+import { type Pragmas, readPragmas, type Settings, settingsOf } from "./pragmas.js";
+import { groupByHead, stratify } from "./stratify.js";
+
+export interface CheckOptions extends ReadOptions {
+  /** As `-P` gives them. They override the program's own. */
+  readonly pragmas?: Readonly<Record<string, string>> | undefined;
+}
+
+export interface Checked {
+  readonly program: CheckedProgram;
+  readonly warnings: readonly Diagnostic[];
+  readonly pragmas: Pragmas;
+  /** The id of each file that was read, the main one first. */
+  readonly files: readonly string[];
+  /** The program with its includes and macros resolved. It is made when first asked for. */
+  readonly text: string;
+  /** The trees on the way, for `--show`. */
+  readonly stages: { readonly parsed: ast.Program; readonly expanded: ast.Program<ast.FlatItem> };
+}
+
+/** Throws `INVALID_PROGRAM` if there is an error. */
+export function check(main: SourceFile, options: CheckOptions = {}): Checked {
+  const diagnostics = new Diagnostics();
+  const reading = readProgram(main, options, diagnostics);
+  // An item that is missing from a broken tree would be blamed wherever it is used.
+  diagnostics.throwIfErrors();
+  const expanded = expandComponents(reading.program, diagnostics);
+  diagnostics.throwIfErrors();
+
+  const pragmas = readPragmas(itemsOf(expanded, "pragma"), options.pragmas ?? {}, diagnostics);
+  const program = checkItems(expanded, settingsOf(pragmas, options.legacy ?? false), diagnostics);
+  return {
+    program,
+    warnings: diagnostics.all,
+    pragmas,
+    files: reading.files,
+    get text() {
+      return reading.text;
+    },
+    stages: { parsed: reading.program, expanded },
+  };
+}
+
+function checkItems(program: ast.Program<ast.FlatItem>, settings: Settings, diagnostics: Diagnostics): CheckedProgram {
+  const declarations = declare(program, diagnostics);
+  const relations = declarations.relationList;
+  const inline = inlineRelations(relations, settings.isKeptWhole, diagnostics);
+
+  const analysed = analyseClauses(program, { declarations, inline, legacy: settings.legacy, diagnostics });
+  const definitions = groupByHead(analysed, relations);
+  checkDefinitions(relations, definitions, settings.isMuted, diagnostics);
+  const strata = stratify(definitions, declarations, diagnostics);
+
+  const planned = checkPlans(analysed, definitions, relations, strata, diagnostics);
+  const clauses = inlineClauses(planned, relations, inline, diagnostics);
+  diagnostics.throwIfErrors();
+  return assemble(declarations, clauses, strata);
+}
