@@ -60,7 +60,13 @@ function deltaRules({ relationList }: Declarations): ast.Clause[] {
     if (deltaOf === undefined) return [];
     const row = columns.slice(0, -1).map((column): ast.Term => ({ kind: "variable", name: column.name, location }));
     const one: ast.Term = { kind: "number", text: "1", form: "integer", location };
-    const round: ast.Term = { kind: "binary", operator: "-", left: { kind: "iteration", location }, right: one, location };
+    const round: ast.Term = {
+      kind: "binary",
+      operator: "-",
+      left: { kind: "iteration", location },
+      right: one,
+      location,
+    };
     const heads: ast.Atom[] = [{ kind: "atom", name, args: [...row, round], location }];
     return [{ kind: "clause", heads, body: [{ kind: "atom", name: deltaOf, args: row, location }], location }];
   });

@@ -19,7 +19,8 @@ export function assemble(declarations: Declarations, clauses: readonly Clause[],
 
   const rules = strata.members.map((): Rule[] => []);
   const lowering = { enumerations, functorIndex };
-  for (const clause of clauses) rules[strata.stratumOf[clause.head.relation.index]!]!.push(lowerClause(clause, lowering));
+  for (const clause of clauses)
+    rules[strata.stratumOf[clause.head.relation.index]!]!.push(lowerClause(clause, lowering));
   const traits = declarations.relationList.map((relation) => traitsOf(relation, functorIndex));
 
   return {
@@ -58,7 +59,9 @@ function describeRelation(relation: Relation): RelationSchema {
 }
 
 function traitsOf({ choices, columns, limit }: Relation, functorIndex: (functor: Functor) => number): RelationTraits {
-  const lattices = columns.flatMap(({ lattice }, column) => (lattice ? { column, lub: functorIndex(lattice.lub) } : []));
+  const lattices = columns.flatMap(({ lattice }, column) =>
+    lattice ? { column, lub: functorIndex(lattice.lub) } : [],
+  );
   return {
     ...(choices.length > 0 && { choices }),
     ...(lattices.length > 0 && { lattices }),

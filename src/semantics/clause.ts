@@ -188,4 +188,6 @@ export function renaming(isChosen: (variable: Variable) => boolean): Rewrite {
   });
 }
 
-export const nameWildcards: Rewrite = atLeaves((term) => (term.kind === "wildcard" ? freshVariable("any", term) : term));
+export const nameWildcards: Rewrite = atLeaves((term) =>
+  term.kind === "wildcard" ? freshVariable("any", term) : term,
+);

@@ -106,7 +106,10 @@ function scopeFaults(body: readonly Literal[], results: readonly Term[], given: 
 
   const aggregates = body.filter((literal) => literal.kind === "aggregate");
   if (aggregates.length > 0 && faults.length === 0) {
-    const needs = (each: Aggregate): Variable[] => [...outerVariables(each, visible), ...variablesIn(each.args.slice(1))];
+    const needs = (each: Aggregate): Variable[] => [
+      ...outerVariables(each, visible),
+      ...variablesIn(each.args.slice(1)),
+    ];
     const inTime = groundedBy(body, given, needs);
     for (const aggregate of aggregates) {
       const late = needs(aggregate).find((variable) => !inTime.has(variable));

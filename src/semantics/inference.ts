@@ -58,7 +58,15 @@ const SIGNATURES: Readonly<Record<Intrinsic, Signature>> = {
   substr: { operands: [Sorts.symbol, Sorts.number], result: Sorts.symbol },
 };
 
-const SYMBOLS: Partial<Record<Intrinsic, string>> = { neg: "-", add: "+", sub: "-", mul: "*", div: "/", mod: "%", pow: "^" };
+const SYMBOLS: Partial<Record<Intrinsic, string>> = {
+  neg: "-",
+  add: "+",
+  sub: "-",
+  mul: "*",
+  div: "/",
+  mod: "%",
+  pow: "^",
+};
 
 export interface Typing {
   readonly composites: readonly Composite[];
@@ -227,7 +235,10 @@ class Inference {
   #settleRecords(): void {
     while (this.#records.length > 0) {
       const waiting = this.#records.length;
-      this.#records = this.#records.reverse().filter((record) => !this.#settleDeclared(record)).reverse();
+      this.#records = this.#records
+        .reverse()
+        .filter((record) => !this.#settleDeclared(record))
+        .reverse();
       if (this.#records.length < waiting) continue;
 
       const firsts = new Map<object, TermOf<"record">>();

@@ -83,13 +83,21 @@ export function inlineClauses(
     const expansion = inliner.clause(clause);
     if (expansion[0] === clause) return clause;
     for (const { location, message } of expansion.flatMap((rule) => groundingFaults(rule))) {
-      diagnostics.error(location, message, `once inlined, nothing binds it in the rule at line ${clause.head.location.line}`);
+      diagnostics.error(
+        location,
+        message,
+        `once inlined, nothing binds it in the rule at line ${clause.head.location.line}`,
+      );
     }
     return expansion;
   });
 }
 
-function inDependencyOrder(relations: readonly Relation[], definitions: Definitions, diagnostics: Diagnostics): Relation[] {
+function inDependencyOrder(
+  relations: readonly Relation[],
+  definitions: Definitions,
+  diagnostics: Diagnostics,
+): Relation[] {
   const positions = new Map(relations.map((relation, position) => [relation, position]));
   const graph = relations.map(({ index }) =>
     definitions[index]!.flatMap(({ body, source }) =>
@@ -199,7 +207,9 @@ function instances({ args }: Atom | Negation, rules: readonly Clause[]): Literal
         unified.push(constraint(arg, "=", parameter));
       }
     }
-    const substitute = atLeaves((term) => (term.kind === "variable" && own.has(term.variable) && values.get(term.variable)) || term);
+    const substitute = atLeaves(
+      (term) => (term.kind === "variable" && own.has(term.variable) && values.get(term.variable)) || term,
+    );
     const body = [...unified, ...rule.body.map((literal) => mapLiteral(literal, rename))];
     const instance = body.map((literal) => mapLiteral(literal, substitute));
     return instance.some(isAbsurd) ? [] : [instance];
@@ -225,7 +235,9 @@ function refutation(negation: Negation, rules: readonly Clause[]): Literal[] {
   const { location } = negation;
   // What the arguments compute, a `range` above all, belongs outside the negation.
   const args = negation.args.map((arg) => (isPlain(arg) ? arg : freshVariable("value", arg)));
-  const computed = args.flatMap((arg, at) => (arg === negation.args[at] ? [] : constraint(arg, "=", negation.args[at]!)));
+  const computed = args.flatMap((arg, at) =>
+    arg === negation.args[at] ? [] : constraint(arg, "=", negation.args[at]!),
+  );
   const given = variablesIn(args);
   const isClosed = (term: Term): boolean =>
     term.kind === "variable" ? given.has(term.variable) : term.kind !== "wildcard" && !isRange(term);

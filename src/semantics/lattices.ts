@@ -20,7 +20,8 @@ import { groundedBy, hasValue } from "./grounding.js";
 import type { Resolver } from "./resolve.js";
 
 export function expandLattices(clause: Clause, resolver: Resolver, diagnostics: Diagnostics): Clause[] {
-  if (!clause.body.some((literal) => "relation" in literal && literal.relation.columns.some(isOrdered))) return [clause];
+  if (!clause.body.some((literal) => "relation" in literal && literal.relation.columns.some(isOrdered)))
+    return [clause];
   const bottom = (column: Column): Term => resolver.term(column.lattice!.bottom!, []);
 
   let bodies: Literal[][] = [[]];

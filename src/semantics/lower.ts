@@ -91,7 +91,13 @@ class RuleBuilder {
         for (const [left, right] of comparison === "=" ? equations(...sides) : [sides]) {
           if (comparison === "=" && (this.#addRange(left, right, body) || this.#addRange(right, left, body))) continue;
           const type = primitiveOf(left);
-          body.push({ kind: "constraint", comparison, type, left: this.#term(left, body), right: this.#term(right, body) });
+          body.push({
+            kind: "constraint",
+            comparison,
+            type,
+            left: this.#term(left, body),
+            right: this.#term(right, body),
+          });
         }
       }
     }
@@ -162,7 +168,9 @@ class RuleBuilder {
         return { kind: "record", fields: this.#terms(term.args, body) };
       case "branch": {
         const tag = constant(term.branch.tag);
-        return this.#lowering.enumerations[term.type as number] ? tag : { kind: "record", fields: [tag, ...this.#terms(term.args, body)] };
+        return this.#lowering.enumerations[term.type as number]
+          ? tag
+          : { kind: "record", fields: [tag, ...this.#terms(term.args, body)] };
       }
       case "cast":
         return this.#term(term.args[0]!, body);

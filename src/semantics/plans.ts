@@ -17,12 +17,15 @@ export function checkPlans(
   strata: Strata,
   diagnostics: Diagnostics,
 ): Clause[] {
-  const outputs = relations.filter((relation) => hasDirective(relation, "output") || hasDirective(relation, "printsize"));
+  const outputs = relations.filter(
+    (relation) => hasDirective(relation, "output") || hasDirective(relation, "printsize"),
+  );
   const needed = reach(
     strata.dependencies,
     outputs.map(({ index }) => index),
   );
-  const isEmpty = (relation: Relation): boolean => !definitions[relation.index]?.length && !hasDirective(relation, "input");
+  const isEmpty = (relation: Relation): boolean =>
+    !definitions[relation.index]?.length && !hasDirective(relation, "input");
 
   return clauses.map((clause) => {
     if (!clause.plans) return clause;

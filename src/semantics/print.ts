@@ -48,7 +48,9 @@ function printDeclaration(relation: number, { schema, traits }: CheckedProgram):
 }
 
 function printTyped(names: readonly { readonly name: string; readonly type: ValueType }[], schema: Schema): string {
-  return names.map(({ name, type }) => `${name}: ${typeof type === "string" ? type : schema.types[type]!.name}`).join(", ");
+  return names
+    .map(({ name, type }) => `${name}: ${typeof type === "string" ? type : schema.types[type]!.name}`)
+    .join(", ");
 }
 
 function printRule({ head, dominator, body, plans = [], variables }: Rule, schema: Schema): string {

@@ -195,20 +195,27 @@ export class Resolver {
     const args = atom.args.map((arg) => this.term(arg, body));
     const found = this.#declarations.relations.lookUp(atom);
     if (found?.columns.length === args.length) return { kind: "atom", relation: found, args, location };
-    if (found) this.#takes(`relation ${name}`, found.columns.length, atom, `it is declared at ${place(found.location)}`);
+    if (found)
+      this.#takes(`relation ${name}`, found.columns.length, atom, `it is declared at ${place(found.location)}`);
     return { kind: "atom", relation: unknownRelation(atom), args, location };
   }
 
   #functor(use: Named, arity: number): Functor {
     const found = this.#declarations.functors.lookUp(use);
     const given = { location: use.location, args: { length: arity } };
-    return found && this.#takes(`@${use.name}`, found.parameters.length, given) ? found : unknownFunctor(use.name, arity);
+    return found && this.#takes(`@${use.name}`, found.parameters.length, given)
+      ? found
+      : unknownFunctor(use.name, arity);
   }
 
   #takes(what: string, arity: number, use: { location: Location; args: { length: number } }, hint?: string): boolean {
     const given = use.args.length;
     if (given === arity) return true;
-    this.#diagnostics.error(use.location, `${what} takes ${arity} argument${arity === 1 ? "" : "s"}, not ${given}`, hint);
+    this.#diagnostics.error(
+      use.location,
+      `${what} takes ${arity} argument${arity === 1 ? "" : "s"}, not ${given}`,
+      hint,
+    );
     return false;
   }
 }

@@ -4,7 +4,11 @@ import { nearestName } from "../syntax/diagnostics.js";
 import { allTerms, type Clause, type Use, usesIn, type Variable } from "./clause.js";
 
 /** `clauses` are all that one written clause stands for. */
-export function warnOfSingletons(clauses: readonly Clause[], written: readonly Variable[], diagnostics: Diagnostics): void {
+export function warnOfSingletons(
+  clauses: readonly Clause[],
+  written: readonly Variable[],
+  diagnostics: Diagnostics,
+): void {
   const firstUses = new Map<Variable, Use>();
   const repeats = new Map<Variable, Use>();
   const inHeads = new Set<Variable>();

@@ -24,7 +24,9 @@ export function groupByHead(clauses: readonly Clause[], relations: readonly Rela
 }
 
 export function relationsIn(body: readonly Literal[]): Relation[] {
-  return allLiterals(body).flatMap((each) => ("relation" in each && each.relation.index !== UNDECLARED ? each.relation : []));
+  return allLiterals(body).flatMap((each) =>
+    "relation" in each && each.relation.index !== UNDECLARED ? each.relation : [],
+  );
 }
 
 export function stratify(definitions: Definitions, declarations: Declarations, diagnostics: Diagnostics): Strata {
@@ -56,7 +58,12 @@ export function recursiveIn({ head }: Clause, { stratumOf }: Strata): (literal: 
 }
 
 /** Reports one cycle of the stratum at most, since a single slip tends to close many. */
-function checkCycles(rules: readonly Clause[], strata: Strata, relations: readonly Relation[], diagnostics: Diagnostics): void {
+function checkCycles(
+  rules: readonly Clause[],
+  strata: Strata,
+  relations: readonly Relation[],
+  diagnostics: Diagnostics,
+): void {
   for (const rule of rules) {
     for (const literal of rule.body) {
       const culprit = literal.kind === "atom" ? undefined : allLiterals([literal]).find(recursiveIn(rule, strata));
@@ -74,6 +81,7 @@ function checkCycles(rules: readonly Clause[], strata: Strata, relations: readon
 function checkCounters(rule: Clause, strata: Strata, diagnostics: Diagnostics): void {
   if (!rule.body.some(recursiveIn(rule, strata))) return;
   for (const { kind, location } of subterms([...rule.head.args, ...allTerms(rule.body)])) {
-    if (kind === "autoinc") diagnostics.error(location, "autoinc cannot be used in a recursive rule", "it would never end");
+    if (kind === "autoinc")
+      diagnostics.error(location, "autoinc cannot be used in a recursive rule", "it would never end");
   }
 }
