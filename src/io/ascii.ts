@@ -1,4 +1,4 @@
-// The bytes that fact files give a meaning to.
+// The bytes that fact files give a meaning to, and how to look for them four at a time.
 
 export const TAB = 0x09;
 export const LF = 0x0a;
@@ -18,4 +18,14 @@ export const CLOSE_BRACE = 0x7d;
 
 export function isSpace(byte: number): boolean {
   return byte === SPACE || (byte >= TAB && byte <= CR);
+}
+
+/** A word with the same byte four times. */
+export function fourOf(byte: number): number {
+  return Math.imul(byte, 0x01010101);
+}
+
+/** Has the top bit set in the lowest byte of `word` that is zero, and perhaps above it. Zero if there is none. */
+export function zeroBytes(word: number): number {
+  return (word - 0x01010101) & ~word & 0x80808080;
 }

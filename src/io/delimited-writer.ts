@@ -2,7 +2,7 @@
 import type { RelationSchema, ValueType } from "../model/schema.js";
 import type { RowCursor } from "../runtime/output.js";
 import type { SymbolTable } from "../runtime/symbols.js";
-import { COMMA, CR, isSpace, LF, QUOTE } from "./ascii.js";
+import { COMMA, CR, fourOf, isSpace, LF, QUOTE, zeroBytes } from "./ascii.js";
 import { ByteWriter } from "./byte-writer.js";
 import { CHUNK_BYTES, type Context } from "./context.js";
 import { datalogNotation, type Escapes, escapes, QUOTED, ValueWriter, writeEscaped } from "./value-writer.js";
@@ -67,6 +67,8 @@ class DelimitedWriter {
   private readonly types: readonly ValueType[];
   private readonly format: DelimitedOutput;
   private readonly delimiter: Buffer;
+  /** The delimiter's first byte, in each byte of a word. */
+  private readonly leads: number;
   private readonly values: ValueWriter;
   private readonly outer: Style | undefined;
   private readonly inner: Style | undefined;
@@ -79,6 +81,7 @@ class DelimitedWriter {
     this.types = relation.columns.map(({ type }) => type);
     this.format = format;
     this.delimiter = Buffer.from(format.delimiter);
+    this.leads = fourOf(this.delimiter[0] ?? LF);
     [this.outer, this.inner] = stylesOf(format.quoting);
     const notation = datalogNotation(this.out, (id, closer) => this.innerSymbol(id, closer!));
     this.values = new ValueWriter(context, this.out, notation);
@@ -88,10 +91,12 @@ class DelimitedWriter {
   fill(cursor: RowCursor): boolean {
     const { out, types, delimiter } = this;
     const { row } = cursor;
+    const single = delimiter.length === 1 ? delimiter[0]! : -1;
     while (out.length < CHUNK_BYTES) {
       if (!cursor.next()) return false;
       for (let column = 0; column < types.length; column++) {
-        if (column > 0) for (let i = 0; i < delimiter.length; i++) out.byte(delimiter[i]!);
+        if (column > 0 && single >= 0) out.byte(single);
+        else if (column > 0) out.text(this.format.delimiter);
         const type = types[column]!;
         if (type === "number") out.signed(row[column]!);
         else if (type === "symbol") this.outerSymbol(row[column]!, column);
@@ -117,8 +122,13 @@ class DelimitedWriter {
       writeEscaped(out, this.symbols, id, outer.quote, outer.escapes);
       return;
     }
-    const start = this.copy(id);
-    if (!this.lossless) return;
+    const start = out.length;
+    out.symbol(this.symbols, id);
+    if (this.mayBreakRow(start) && this.lossless) this.checkOuterSymbol(id, column, start);
+  }
+
+  private checkOuterSymbol(id: number, column: number, start: number): void {
+    const { out } = this;
     // A reader would take a final carriage return for part of the line's end.
     const endsInReturn = out.length > start && out.bytes[out.length - 1] === CR && column === this.types.length - 1;
     if (endsInReturn || this.breaksRow(start)) this.lose(id, column);
@@ -128,18 +138,21 @@ class DelimitedWriter {
     const { out, inner } = this;
     const start = out.length;
     if (inner) writeEscaped(out, this.symbols, id, inner.quote, inner.escapes);
-    else this.copy(id);
+    else out.symbol(this.symbols, id);
     if (!this.lossless || this.outer) return;
     if (this.breaksRow(start) || (!inner && this.breaksRecord(start, closer.charCodeAt(0)))) this.lose(id, this.column);
   }
 
-  /** Returns where the symbol starts. */
-  private copy(id: number): number {
-    const { out, symbols } = this;
-    const start = out.length;
-    out.reserve(symbols.length(id));
-    out.length = symbols.copy(id, out.bytes, start);
-    return start;
+  /** A quick test of the symbol just written at `start`, which has no false negatives. */
+  private mayBreakRow(start: number): boolean {
+    const { view, length: end } = this.out;
+    const { leads } = this;
+    let found = 0;
+    for (let at = start; at < end; at += 4) {
+      const word = view.getInt32(at, true);
+      found |= zeroBytes(word ^ leads) | zeroBytes(word ^ fourOf(LF)) | zeroBytes(word ^ fourOf(CR));
+    }
+    return found !== 0;
   }
 
   /** Whether the bytes since `start` hold a newline or the delimiter. */

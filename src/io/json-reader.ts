@@ -3,7 +3,9 @@
 import { isUtf8 } from "node:buffer";
 import { messageOf } from "../model/error.js";
 import { type Field, isEnumeration, type Primitive, type RelationSchema } from "../model/schema.js";
+import type { Store } from "../runtime/store.js";
 import { decodeText } from "../runtime/utf8.js";
+import { STRAY_SURROGATE } from "../runtime/values.js";
 import { BACKSLASH, CLOSE_BRACE, CLOSE_BRACKET, COMMA, isSpace, LF, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "./ascii.js";
 import type { Chunks, Context, RowSink } from "./context.js";
 import { BadValue, excerpt, finding, invalidInput, plural } from "./faults.js";
@@ -137,9 +139,7 @@ function toWords({ schema, store }: Context, columns: readonly Field[], row: rea
     const { name, type } = fields[words.length]!;
     const value = values[words.length];
     if (typeof type === "string") {
-      words.push(
-        type === "symbol" && typeof value === "string" ? store.symbols.intern(value) : toNumber(name, type, value),
-      );
+      words.push(toPrimitive(store, name, type, value));
       continue;
     }
     const composite = schema.types[type]!;
@@ -159,7 +159,11 @@ function toWords({ schema, store }: Context, columns: readonly Field[], row: rea
   }
 }
 
-function toNumber(name: string, type: Primitive, value: unknown): number {
+function toPrimitive(store: Store, name: string, type: Primitive, value: unknown): number {
+  if (type === "symbol" && typeof value === "string") {
+    if (STRAY_SURROGATE.test(value)) throw new BadValue(`${name} holds half of a surrogate pair`);
+    return store.symbols.intern(value);
+  }
   if (type !== "symbol" && typeof value === "number") return convertNumber(type, value);
   if (type === "float" && typeof value === "string" && /^-?(?:inf|nan)$/.test(value)) return parseNumber(type, value);
   throw new BadValue(`${name} should be a JSON ${type === "symbol" ? "string" : "number"}, but is ${describe(value)}`);

@@ -8,6 +8,9 @@ import type { LineReader } from "./line-reader.js";
 /** Without a limit, a file that is not text would be held in memory whole before it was refused. */
 export const MAX_ROW_BYTES = 64 << 20;
 
+/** So many bytes past the end of a block may be read, which lets a parser go by whole words. */
+export const SLACK_BYTES = 3;
+
 export function rowTooLong(reader: LineReader, remedy: string): SouffleError {
   return reader.error(0, `this row is longer than the limit of ${MAX_ROW_BYTES >> 20} MiB`, remedy);
 }
@@ -22,7 +25,9 @@ export async function* lineBlocks(chunks: Chunks, reader: LineReader): AsyncGene
   for await (const chunk of chunks) {
     const carried = used;
     used += chunk.length;
-    if (used >= buffer.length) buffer = Buffer.concat([buffer.subarray(0, carried)], 2 * used);
+    // The file's last line may need a line feed added.
+    const needed = used + 1 + SLACK_BYTES;
+    if (needed > buffer.length) buffer = Buffer.concat([buffer.subarray(0, carried)], 2 * needed);
     buffer.set(chunk, carried);
     const filled = buffer.subarray(0, used);
     if (ending === "return") replaceReturns(filled, carried);

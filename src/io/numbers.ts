@@ -1,5 +1,5 @@
 // Numbers in fact files. A field must be one whole numeral, and floats are written as C's `%g` does.
-import type { Numeric } from "../model/schema.js";
+import type { Numeric, ValueType } from "../model/schema.js";
 import { parseLeadingNumber } from "../runtime/numerals.js";
 import { decodeText } from "../runtime/utf8.js";
 import { floatToWord, wordToFloat } from "../runtime/words.js";
@@ -19,6 +19,10 @@ const RANGES = {
   unsigned: "an unsigned number is from 0 to 4294967295",
   float: "a float's size is 0, or from about 1e-45 to 3.4e38",
 } as const;
+
+export function isNumeric(type: ValueType): type is Numeric {
+  return type === "number" || type === "unsigned" || type === "float";
+}
 
 /** The word for the numeral in `bytes[start..end)`. Plain digits are read without making a string. */
 export function readNumber(type: Numeric, bytes: Uint8Array, start: number, end: number): number {

@@ -1,9 +1,9 @@
 // Carrying out a program's `.output` and `.printsize` directives.
-import type { RelationSchema, Schema } from "../model/schema.js";
+import type { RelationSchema } from "../model/schema.js";
 import type { RowCursor } from "../runtime/output.js";
 import type { Chunks, Context, RowSource } from "./context.js";
 import { delimitedChunks } from "./delimited-writer.js";
-import { excerpt, finding } from "./faults.js";
+import { excerpt, finding, ioFailed } from "./faults.js";
 import { namesStream, replaceFile } from "./output-file.js";
 import { type Parameters, parametersOf, pathOf } from "./parameters.js";
 import { sortedRows } from "./sorted-rows.js";
@@ -25,12 +25,6 @@ const SORTED_IF_PRINTED = 100_000;
 const SORTED_IF_SAVED = 1000;
 
 const RULE = "===============\n";
-
-/** Throws if a directive's parameters make no sense, which is better learnt before a run than after. */
-export function checkDirectives(schema: Schema): void {
-  for (const relation of schema.relations)
-    for (const directive of relation.directives) parametersOf(relation, directive);
-}
 
 /** For a `.printsize`, only the `size` of the source is used. */
 export async function writeOutputs(
@@ -83,8 +77,8 @@ async function save(
       ? (await import("./json-writer.js")).jsonChunks(context, relation, rows, given.objects)
       : framed(headerOf(given), delimited(context, relation, given, rows, path), "");
   if (given.compress && given.io === "file") chunks = (await import("./gzip.js")).gzip(chunks);
-  const stream = namesStream(path, 1) ? (stdout ?? descriptor(1)) : namesStream(path, 2) && descriptor(2);
-  await (stream ? print(chunks, stream, signal) : replaceFile(path, chunks, signal));
+  const stream = namesStream(path, 1) ? (stdout ?? printTo(1)) : namesStream(path, 2) && printTo(2);
+  await (stream ? print(chunks, stream, signal) : replaceFile(path, chunks, { signal }));
 }
 
 function delimited(context: Context, relation: RelationSchema, given: Parameters, rows: RowCursor, file: string) {
@@ -116,8 +110,10 @@ async function print(chunks: Chunks, stream: Print, signal: AbortSignal | undefi
   }
 }
 
-function descriptor(number: 1 | 2): Print {
-  const stream = number === 1 ? process.stdout : process.stderr;
+export function printTo(descriptor: 1 | 2): Print {
+  const name = descriptor === 1 ? "stdout" : "stderr";
   return (chunk) =>
-    new Promise((resolve, reject) => stream.write(chunk, (error) => (error ? reject(error) : resolve())));
+    new Promise((resolve, reject) => {
+      process[name].write(chunk, (error) => (error ? reject(ioFailed("write", `<${name}>`, error)) : resolve()));
+    });
 }

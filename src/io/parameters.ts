@@ -1,7 +1,7 @@
 // What the parameters of an `.input` or `.output` mean, with Soufflé's defaults.
 import { isAbsolute, sep } from "node:path";
-import { SouffleError } from "../model/error.js";
-import type { Directive, RelationSchema } from "../model/schema.js";
+import { type Diagnostic, SouffleError } from "../model/error.js";
+import type { Directive, RelationSchema, Schema } from "../model/schema.js";
 import { excerpt, finding, plural } from "./faults.js";
 
 const KINDS = {
@@ -29,11 +29,33 @@ export interface Parameters {
   readonly objects: boolean;
 }
 
+/** Throws if any directive's parameters make no sense, which is better learnt before a run than after. */
+export function checkDirectives({ relations }: Schema): void {
+  const diagnostics: Diagnostic[] = [];
+  for (const relation of relations) {
+    for (const directive of relation.directives) {
+      try {
+        parametersOf(relation, directive);
+      } catch (error) {
+        if (!(error instanceof SouffleError)) throw error;
+        diagnostics.push(...error.diagnostics);
+      }
+    }
+  }
+  if (diagnostics.length > 0) throw invalidProgram(diagnostics);
+}
+
+function invalidProgram(diagnostics: readonly Diagnostic[]): SouffleError {
+  const findings = diagnostics.map(({ file, line, column, message, hint }) =>
+    finding(`${file}:${line}:${column}: error`, message, hint),
+  );
+  return new SouffleError("INVALID_PROGRAM", findings.join("\n"), { diagnostics });
+}
+
 export function parametersOf(relation: RelationSchema, { kind, parameters: given }: Directive): Parameters {
-  const refuse = (problem: string, remedy?: string): never => {
-    const { file, line, column } = relation.location;
-    const message = finding(`${file}:${line}:${column}`, `in the .${kind} of ${relation.name}, ${problem}`, remedy);
-    throw new SouffleError("INVALID_PROGRAM", message);
+  const refuse = (problem: string, hint?: string): never => {
+    const message = `in the .${kind} of ${relation.name}, ${problem}`;
+    throw invalidProgram([{ severity: "error", ...relation.location, message, ...(hint && { hint }) }]);
   };
   const kinds: readonly IoKind[] = KINDS[kind === "input" ? "input" : "output"];
   const wanted = kind === "printsize" ? "stdoutprintsize" : (given.IO ?? "file");

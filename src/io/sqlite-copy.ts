@@ -7,16 +7,18 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import sqlite, { type Database } from "node-sqlite3-wasm";
+import { onExit } from "signal-exit";
 import { isMissing } from "./input-file.js";
 import { followLinks } from "./output-file.js";
 
 const ATTEMPTS = 20;
 const PAUSE_MS = 100;
+const ENCODING_OFFSET = 56;
 
 export class DatabaseCopy {
   readonly database: Database;
   readonly path: string;
-  private readonly folder: string;
+  private readonly folder: PrivateFolder;
   private readonly original: string;
   private readonly stamp: string;
 
@@ -24,29 +26,30 @@ export class DatabaseCopy {
   static async of(path: string): Promise<DatabaseCopy> {
     const missing = isMissing(path);
     const original = missing ? path : followLinks(path);
-    const folder = mkdtempSync(join(tmpdir(), "tsouffle-sqlite-"));
+    if (isUtf16(original)) throw new Error("it is in UTF-16; copy its tables to a database in UTF-8");
+    const folder = privateFolder();
     try {
       for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
         const stamp = stampOf(original);
         if (missing) return new DatabaseCopy(folder, original, stamp);
         if (!isInUse(`${original}-journal`)) {
-          for (const suffix of ["", "-wal"]) await copyIfThere(original + suffix, join(folder, `copy${suffix}`));
+          for (const suffix of ["", "-wal"]) await copyIfThere(original + suffix, join(folder.path, `copy${suffix}`));
           if (stampOf(original) === stamp) return new DatabaseCopy(folder, original, stamp);
         }
         await sleep(PAUSE_MS);
       }
       throw new Error("another program is writing to it, or stopped halfway; opening it with sqlite3 repairs that");
     } catch (error) {
-      rmSync(folder, { recursive: true, force: true });
+      folder.remove();
       throw error;
     }
   }
 
-  private constructor(folder: string, original: string, stamp: string) {
+  private constructor(folder: PrivateFolder, original: string, stamp: string) {
     this.folder = folder;
     this.original = original;
     this.stamp = stamp;
-    this.path = join(folder, "copy");
+    this.path = join(folder.path, "copy");
     this.database = new sqlite.Database(this.path);
     this.database.exec("PRAGMA locking_mode = EXCLUSIVE");
   }
@@ -62,13 +65,29 @@ export class DatabaseCopy {
 
   discard(): void {
     if (this.database.isOpen) this.database.close();
-    rmSync(this.folder, { recursive: true, force: true });
+    this.folder.remove();
   }
 }
 
 /** A name in SQL, whatever it holds. */
 export function identifier(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
+}
+
+interface PrivateFolder {
+  readonly path: string;
+  remove(): void;
+}
+
+/** It goes when the process ends, at the latest. */
+function privateFolder(): PrivateFolder {
+  const path = mkdtempSync(join(tmpdir(), "tsouffle-sqlite-"));
+  const remove = (): void => {
+    stopWatching();
+    rmSync(path, { recursive: true, force: true });
+  };
+  const stopWatching = onExit(() => rmSync(path, { recursive: true, force: true }));
+  return { path, remove };
 }
 
 async function copyIfThere(from: string, to: string): Promise<void> {
@@ -88,12 +107,23 @@ function stampOf(path: string): string {
 
 /** A journal or log with nothing to apply is missing, is empty, or starts with zeros. */
 function isInUse(path: string): boolean {
-  if (isMissing(path)) return false;
+  return headerOf(path)[0] !== 0;
+}
+
+/** This build of SQLite would call such a database malformed. */
+function isUtf16(path: string): boolean {
+  const header = headerOf(path);
+  return header.toString("latin1").startsWith("SQLite format 3") && header.readUInt32BE(ENCODING_OFFSET) > 1;
+}
+
+/** Zeros stand for what is not there. */
+function headerOf(path: string): Buffer {
+  const header = Buffer.alloc(ENCODING_OFFSET + 4);
+  if (isMissing(path)) return header;
   const descriptor = openSync(path, "r");
   try {
-    const first = new Uint8Array(1);
-    readSync(descriptor, first);
-    return first[0] !== 0;
+    readSync(descriptor, header);
+    return header;
   } finally {
     closeSync(descriptor);
   }

@@ -4,7 +4,7 @@ import sqlite, { type Database, type SQLiteValue } from "node-sqlite3-wasm";
 import type { RelationSchema, ValueType } from "../model/schema.js";
 import type { Context, RowSink } from "./context.js";
 import { BadValue, excerpt, finding, invalidInput, ioFailed, plural } from "./faults.js";
-import { convertNumber } from "./numbers.js";
+import { convertNumber, isNumeric } from "./numbers.js";
 import { RowBatch } from "./row-batch.js";
 import { DatabaseCopy, identifier } from "./sqlite-copy.js";
 import { ValueReader } from "./value-reader.js";
@@ -89,10 +89,9 @@ function query(context: Context, relation: RelationSchema, from: Table): string 
   if (names.length > arity && arity > 0) context.warn(finding(path, `${widths}; the rest are ignored`));
   warnOfFloatBits(context, relation, from);
 
-  const text = database.get("PRAGMA encoding")?.encoding === "UTF-8" ? "BLOB" : "TEXT";
   const selected = relation.columns.map(({ type }, column) => {
     const name = identifier(names[column]!);
-    return `${type === "symbol" ? `CAST(${name} AS ${text})` : name} AS "${column}"`;
+    return `${isNumeric(type) ? name : `CAST(${name} AS BLOB)`} AS "${column}"`;
   });
   return `SELECT ${selected.join(", ") || "1"} FROM ${identifier(table)}`;
 }
@@ -110,7 +109,7 @@ function warnOfFloatBits(context: Context, { columns }: RelationSchema, { databa
 
 function toWord(values: ValueReader, type: ValueType, value: SQLiteValue): number {
   if (value === null && type !== "symbol") throw new BadValue("the value is NULL", "leave such rows out with a view");
-  if (typeof value === "number" && typeof type === "string" && type !== "symbol") return convertNumber(type, value);
+  if (typeof value === "number" && isNumeric(type)) return convertNumber(type, value);
   const bytes = value instanceof Uint8Array ? value : Buffer.from(`${value ?? ""}`);
   return values.read(type, bytes, 0, bytes.length);
 }

@@ -47,7 +47,7 @@ export async function writeSqlite(
     }
     database.exec("COMMIT");
     database.close();
-    await replaceFile(path, unlessChanged(copy), signal);
+    await replaceFile(path, unlessChanged(copy), { signal });
   } catch (error) {
     throw signal?.aborted ? error : ioFailed("write", path, error);
   } finally {
@@ -100,9 +100,6 @@ async function insertRows(context: Context, database: Database, output: SqliteOu
   const { columns } = output.relation;
   const { symbols } = context.store;
   // Text is bound as bytes, since a string would end at a zero and lose what is not UTF-8.
-  const isUtf8 = database.get("PRAGMA encoding")?.encoding === "UTF-8";
-  const bindable = (bytes: Uint8Array): SQLiteValue =>
-    isUtf8 && bytes.length > 0 ? bytes : Buffer.from(bytes).toString();
   const slots = columns.map(({ type }) => (typeof type === "number" ? "CAST(? AS TEXT)" : "?"));
   const insert = database.prepare(
     `INSERT INTO ${identifier(`_${output.name}`)} VALUES (${slots.join(", ") || "'()'"})`,
@@ -121,11 +118,11 @@ async function insertRows(context: Context, database: Database, output: SqliteOu
     if (type === "float") return Number.isNaN(wordToFloat(word)) ? formatFloat(word) : wordToFloat(word);
     if (type === "number" || type === "unsigned") return word;
     if (type === "symbol") {
-      if (Number.isNaN(ids[word])) ids[word] = Number(intern.all([bindable(symbols.view(word))])[0]!.id);
+      if (Number.isNaN(ids[word])) ids[word] = Number(intern.all([symbols.view(word)])[0]!.id);
       return ids[word]!;
     }
     composites.write(type, word);
-    return bindable(out.take().slice());
+    return out.take().slice();
   };
   try {
     const cursor = output.source.select();

@@ -3,10 +3,10 @@
 import { isUtf8 } from "node:buffer";
 import type { ValueType } from "../model/schema.js";
 import type { SymbolTable } from "../runtime/symbols.js";
-import { BACKSLASH, CR, LF, MINUS, TAB, ZERO } from "./ascii.js";
+import { BACKSLASH, CR, fourOf, LF, MINUS, TAB, ZERO, zeroBytes } from "./ascii.js";
 import type { Chunks, Context } from "./context.js";
 import { BadValue } from "./faults.js";
-import { lineBlocks } from "./line-blocks.js";
+import { lineBlocks, SLACK_BYTES } from "./line-blocks.js";
 import type { LineReader } from "./line-reader.js";
 
 // How the loop takes each column of the file.
@@ -47,7 +47,7 @@ class TsvParser {
   parse(block: Buffer): void {
     const { reader } = this;
     const bytes = new Uint8Array(block.buffer, block.byteOffset, block.length);
-    const view = new DataView(block.buffer, block.byteOffset, block.length);
+    const view = new DataView(block.buffer, block.byteOffset, block.length + SLACK_BYTES);
     const hasStrayBytes = reader.watchesEncoding && !isUtf8(bytes);
     const hasEscapes = reader.format.origin === "escaped" && block.includes(BACKSLASH);
     const kinds = hasEscapes ? this.kinds.map((kind) => (kind === SYMBOL ? OTHER : kind)) : this.kinds;
@@ -85,7 +85,8 @@ class TsvParser {
           if (negative) word = -word | 0;
           if (byte === CR && dropsReturn && bytes[at + 1] === LF) byte = bytes[++at]!;
         } else {
-          while (byte > LF || byte < TAB) byte = bytes[++at]!;
+          at = fieldEnd(view, at);
+          byte = bytes[at]!;
           const end = byte === LF && at > start && bytes[at - 1] === CR && dropsReturn ? at - 1 : at;
           if (kind === SYMBOL) word = symbols.internBytes(view, start, end);
           else if (kind === OTHER) {
@@ -129,5 +130,14 @@ class TsvParser {
     this.reader.read({ bytes, bounds });
     this.reader.line++;
     return at + 1;
+  }
+}
+
+/** Where the next tab or line feed is. */
+function fieldEnd(view: DataView, from: number): number {
+  for (let at = from; ; at += 4) {
+    const word = view.getInt32(at, true);
+    const found = zeroBytes(word ^ fourOf(TAB)) | zeroBytes(word ^ fourOf(LF));
+    if (found !== 0) return at + ((31 - Math.clz32(found & -found)) >> 3);
   }
 }

@@ -6,7 +6,7 @@ import { decodeText } from "../runtime/utf8.js";
 import { BACKSLASH, CLOSE_BRACKET, CLOSE_PAREN, COMMA, CR, isSpace, LF, QUOTE, TAB } from "./ascii.js";
 import type { Context } from "./context.js";
 import { BadValue, excerpt } from "./faults.js";
-import { readNumber } from "./numbers.js";
+import { isNumeric, readNumber } from "./numbers.js";
 
 /** What follows a backslash in the escaped dialect, and the byte that the two stand for. */
 const CONTROLS = new Map([
@@ -43,7 +43,7 @@ export class ValueReader {
 
   /** Throws `BadValue` unless `bytes[start..end)` is one value of the type. */
   read(type: ValueType, bytes: Uint8Array, start: number, end: number): number {
-    if (typeof type === "string" && type !== "symbol") return readNumber(type, bytes, start, end);
+    if (isNumeric(type)) return readNumber(type, bytes, start, end);
     if (bytes !== this.bytes) this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.bytes = bytes;
     if (type === "symbol") return this.symbol(start, end, this.escaped);

@@ -5,7 +5,6 @@ import type { RecordTable } from "../runtime/records.js";
 import type { SymbolTable } from "../runtime/symbols.js";
 import type { ByteWriter } from "./byte-writer.js";
 import type { Context } from "./context.js";
-import { formatFloat } from "./numbers.js";
 
 export type Shape = RecordType | Branch;
 
@@ -108,7 +107,7 @@ export function datalogNotation(out: ByteWriter, symbol: Notation["symbol"]): No
     },
     symbol,
     unsigned: (word) => out.unsigned(word),
-    float: (word) => out.text(formatFloat(word)),
+    float: (word) => out.float(word),
   };
 }
 
@@ -125,12 +124,14 @@ export const QUOTED = { '"': '\\"', "\\": "\\\\" } as const;
 /** Writes a symbol between two of `quote`. */
 export function writeEscaped(out: ByteWriter, symbols: SymbolTable, id: number, quote: string, table: Escapes): void {
   out.text(quote);
-  out.reserve(symbols.length(id));
-  const { bytes, length: start } = out;
-  const end = symbols.copy(id, bytes, start);
-  while (out.length < end && table[bytes[out.length]!] === undefined) out.length++;
-  if (out.length < end) {
-    for (const byte of symbols.view(id).subarray(out.length - start)) {
+  const start = out.length;
+  out.symbol(symbols, id);
+  const { bytes, length: end } = out;
+  let at = start;
+  while (at < end && table[bytes[at]!] === undefined) at++;
+  if (at < end) {
+    out.length = at;
+    for (const byte of symbols.view(id).subarray(at - start)) {
       const replacement = table[byte];
       if (replacement === undefined) out.byte(byte);
       else out.text(replacement);

@@ -65,9 +65,13 @@ export class SymbolTable {
     return this.bytes.subarray(this.start(id), this.start(id) + this.length(id));
   }
 
-  /** Writes the bytes of a symbol at `at`, and returns the end. */
-  copy(id: number, target: Uint8Array, at: number): number {
-    return this.copyPart(this.start(id), this.length(id), target, at);
+  /** Writes the bytes of a symbol at `at`, padded with zeros to whole words. Returns the end of the bytes. */
+  copy(id: number, target: DataView, at: number): number {
+    const { arena } = this;
+    const place = this.places[id]!;
+    const end = at + arena[place + LENGTH]!;
+    for (let from = place + HEADER, to = at; to < end; to += 4) target.setInt32(to, arena[from++]!, LITTLE_ENDIAN);
+    return end;
   }
 
   /** By bytes: negative, zero or positive. */
@@ -105,7 +109,10 @@ export class SymbolTable {
 
   addPart(id: number, offset: number, length: number): this {
     const at = this.reserve(length);
-    this.copyPart(this.start(id) + offset, length, this.bytes, at);
+    const { bytes } = this;
+    const start = this.start(id) + offset;
+    if (length > 64) bytes.copyWithin(at, start, start + length);
+    else for (let i = 0; i < length; i++) bytes[at + i] = bytes[start + i]!;
     this.drafted += length;
     return this;
   }
@@ -139,13 +146,6 @@ export class SymbolTable {
 
   private start(id: number): number {
     return 4 * (this.places[id]! + HEADER);
-  }
-
-  private copyPart(start: number, length: number, target: Uint8Array, at: number): number {
-    const { bytes } = this;
-    if (length > 64) target.set(bytes.subarray(start, start + length), at);
-    else for (let i = 0; i < length; i++) target[at + i] = bytes[start + i]!;
-    return at + length;
   }
 
   /** Makes room for `length` more bytes of the draft, and returns where they go. */

@@ -9,7 +9,7 @@ import { floatToWord, wordToFloat } from "./words.js";
 const SMALL_VALUE = 32;
 
 /** U+DC80 to U+DCFF stand for bytes. No other half of a surrogate pair has an encoding. */
-const STRAY_SURROGATE = /[\ud800-\udc7f\udd00-\udfff]/u;
+export const STRAY_SURROGATE = /[\ud800-\udc7f\udd00-\udfff]/u;
 
 const EXPECTED: Readonly<Record<Primitive, string>> = {
   symbol: "a string",
