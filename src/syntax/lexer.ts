@@ -1,0 +1,159 @@
+// Text to tokens. It refuses nothing: what looks wrong here may be in a branch of `#if` that is not
+// taken, or be about to become a string, so the parser is the one to complain.
+import type { DocComment, Location } from "./ast.js";
+import type { Token, TokenKind } from "./tokens.js";
+
+const WORD = /choice-domain\b|[A-Za-z_?][\w?]*/y;
+const NUMBER = /\d+\.\d+(?:\.\d+\.\d+)?|(?:0b[01]+|0x[\dA-Fa-f]+|\d+)u?/y;
+const MARK = /:[-:]|<[:=]|[>!]=|->|@!|##|./suy;
+const DOC = /\/\/(?:!|\/(?!\/))/y;
+
+export class Lexer {
+  /** Where a comment began that the end of the text cut short. */
+  unclosedComment: Location | undefined;
+
+  readonly #text: string;
+  readonly #likeC: boolean;
+  /** Where each line of the original starts in `#text`, which has lost its continuations. */
+  readonly #lineStarts: number[] = [0];
+  #file: string;
+  /** What `#line` has added to the line numbers. */
+  #lineShift = 0;
+  #line = 1;
+  #at = 0;
+  #gap: Token["gap"] = "line";
+  #docs: DocComment[] | undefined;
+  #lastDocLine = 0;
+
+  /** `likeC`: a backslash at the end of a line continues it, and a string cannot otherwise span lines. */
+  constructor(text: string, file: string, likeC: boolean) {
+    let dropped = 0;
+    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) {
+      if (likeC && text[at - 1] === "\\") dropped += 2;
+      this.#lineStarts.push(at + 1 - dropped);
+    }
+    this.#text = dropped === 0 ? text : text.replaceAll("\\\n", "");
+    this.#file = file;
+    this.#likeC = likeC;
+  }
+
+  next(): Token {
+    this.#skipGap(true);
+    return this.#token();
+  }
+
+  restOfLine(): Token[] {
+    const tokens: Token[] = [];
+    for (this.#skipGap(false); (this.#text[this.#at] ?? "\n") !== "\n"; this.#skipGap(false)) {
+      tokens.push(this.#token());
+    }
+    this.#docs = undefined;
+    return tokens;
+  }
+
+  /** Gives the next line this number, and this file. */
+  renumber(line: number, file = this.#file): void {
+    this.#lineShift += line - 1 - this.#location().line;
+    this.#file = file;
+  }
+
+  #token(): Token {
+    const location = this.#location();
+    const start = this.#at;
+    const kind = this.#scan();
+    const written = this.#text.slice(start, this.#at);
+    const text = kind === "string" && !this.#likeC ? written.replaceAll("\n", "\\n") : written;
+    const token = { kind, text, location, gap: this.#gap, docs: this.#docs };
+    this.#gap = "none";
+    this.#docs = undefined;
+    return token;
+  }
+
+  #scan(): TokenKind {
+    const char = this.#text[this.#at];
+    if (char === undefined) return "end";
+    if (char === '"') return this.#scanString();
+    if (char >= "0" && char <= "9" && this.#skip(NUMBER)) return "number";
+    if (char >= "?" && this.#skip(WORD)) return "word";
+    this.#skip(MARK);
+    return "mark";
+  }
+
+  /** A string that is never closed is one mark. */
+  #scanString(): TokenKind {
+    const text = this.#text;
+    for (this.#at++; this.#at < text.length; this.#at++) {
+      const char = text[this.#at];
+      if (char === "\n" && this.#likeC) break;
+      if (char === "\\" && (text[this.#at + 1] ?? "\n") !== "\n") this.#at++;
+      if (char !== '"') continue;
+      this.#at++;
+      return "string";
+    }
+    return "mark";
+  }
+
+  #skip(pattern: RegExp): boolean {
+    pattern.lastIndex = this.#at;
+    if (!pattern.test(this.#text)) return false;
+    this.#at = pattern.lastIndex;
+    return true;
+  }
+
+  #skipGap(acrossLines: boolean): void {
+    const text = this.#text;
+    for (;;) {
+      const char = text[this.#at];
+      if (char === "\n") {
+        if (!acrossLines) return;
+        this.#gap = "line";
+        this.#at++;
+      } else if (char === " " || char === "\t" || char === "\r" || char === "\v" || char === "\f") this.#at++;
+      else if (char === "/" && text[this.#at + 1] === "/") this.#skipLineComment();
+      else if (char === "/" && text[this.#at + 1] === "*") this.#skipBlockComment();
+      else return;
+      if (this.#gap === "none") this.#gap = "space";
+    }
+  }
+
+  #skipLineComment(): void {
+    const location = this.#location();
+    const lineEnd = this.#text.indexOf("\n", this.#at);
+    const end = lineEnd < 0 ? this.#text.length : lineEnd;
+    if (this.#skip(DOC)) {
+      const text = this.#text.slice(this.#at, end).replace(/^ /, "").trimEnd();
+      this.#addDoc({ kind: "doc", inner: this.#text[this.#at - 1] === "!", text, location });
+    }
+    this.#at = end;
+  }
+
+  #addDoc(doc: DocComment): void {
+    this.#docs ??= [];
+    const continues = this.#docs.at(-1)?.inner === doc.inner && this.#lastDocLine === doc.location.line - 1;
+    const above = continues ? this.#docs.pop() : undefined;
+    this.#docs.push(above ? { ...above, text: `${above.text}\n${doc.text}` } : doc);
+    this.#lastDocLine = doc.location.line;
+  }
+
+  #skipBlockComment(): void {
+    const close = this.#text.indexOf("*/", this.#at + 2);
+    if (close < 0) this.unclosedComment = this.#location();
+    this.#at = close < 0 ? this.#text.length : close + 2;
+  }
+
+  #location(): Location {
+    const starts = this.#lineStarts;
+    while (this.#line < starts.length && starts[this.#line]! <= this.#at) this.#line++;
+    return { file: this.#file, line: this.#line + this.#lineShift, column: this.#at - starts[this.#line - 1]! + 1 };
+  }
+}
+
+/** The tokens of a scrap of text that has no place of its own, all put at one location. */
+export function tokensOf(text: string, location: Location): Token[] {
+  const lexer = new Lexer(text, location.file, true);
+  const tokens: Token[] = [];
+  for (let token = lexer.next(); token.kind !== "end"; token = lexer.next()) {
+    tokens.push({ ...token, location, gap: token.gap === "none" || tokens.length === 0 ? "none" : "space" });
+  }
+  return tokens;
+}
