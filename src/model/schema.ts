@@ -66,7 +66,7 @@ export interface RelationSchema {
   readonly doc?: string;
 }
 
-export function hasDirective(relation: RelationSchema, kind: Directive["kind"]): boolean {
+export function hasDirective(relation: Pick<RelationSchema, "directives">, kind: Directive["kind"]): boolean {
   return relation.directives.some((directive) => directive.kind === kind);
 }
 
