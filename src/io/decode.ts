@@ -3,25 +3,17 @@
 import { SouffleError } from "../model/error.js";
 import { LF } from "./ascii.js";
 import type { Chunks } from "./context.js";
+import { detectEncoding, SAMPLE_BYTES, startsWith } from "./encoding.js";
 import { excerpt, invalidInput, systemCode } from "./faults.js";
 
-const SAMPLE_BYTES = 256;
 const GZIP = [0x1f, 0x8b, 0x08];
-const MARKS = [
-  ["utf-8", [0xef, 0xbb, 0xbf]],
-  ["utf-32", [0xff, 0xfe, 0, 0]],
-  ["utf-32", [0, 0, 0xfe, 0xff]],
-  ["utf-16le", [0xff, 0xfe]],
-  ["utf-16be", [0xfe, 0xff]],
-] as const;
 
 export async function decode(saved: Chunks, file: string, declared: string | undefined): Promise<Chunks> {
   const named = declared === undefined ? undefined : encodingNamed(declared, file);
   let [sample, chunks] = await peek(saved);
   if (startsWith(sample, GZIP)) [sample, chunks] = await peek((await import("./gzip.js")).gunzip(chunks, file));
-  const [marked, mark] = MARKS.find(([, bytes]) => startsWith(sample, bytes)) ?? [undefined, []];
-  const encoding = marked ?? named ?? unmarkedUtf16(sample) ?? "utf-8";
-  const text = skip(chunks, mark.length);
+  const { encoding, markLength } = detectEncoding(sample, named);
+  const text = skip(chunks, markLength);
   return encoding === "utf-8" ? text : transcode(text, file, encoding);
 }
 
@@ -63,18 +55,6 @@ async function* skip(chunks: Chunks, count: number): AsyncGenerator<Uint8Array> 
     yield chunk.subarray(from);
     from = 0;
   }
-}
-
-function startsWith(sample: Uint8Array, prefix: readonly number[]): boolean {
-  return prefix.every((byte, at) => sample[at] === byte);
-}
-
-/** Text has no zero bytes, unless it is UTF-16, where they are every other byte of anything ASCII. */
-function unmarkedUtf16(sample: Uint8Array): string | undefined {
-  if (sample.length < 4 || sample.length % 2 === 1 || !sample.includes(0)) return undefined;
-  const isMostlyAscii = (high: number): boolean =>
-    sample.filter((byte, at) => at % 2 === high && byte === 0 && sample[at ^ 1] !== 0).length > sample.length / 4;
-  return isMostlyAscii(1) ? "utf-16le" : isMostlyAscii(0) ? "utf-16be" : undefined;
 }
 
 async function* transcode(chunks: Chunks, file: string, encoding: string): AsyncGenerator<Uint8Array> {

@@ -52,7 +52,9 @@ export function declareComponents(program: ast.Program, diagnostics: Diagnostics
 export function findComponent(name: string, from: Scope, binding: Binding): Template | undefined {
   const knownBases = new Map<Scope, Template[]>();
   const basesOf = (scope: Scope): Template[] => {
-    const bases = knownBases.get(scope) ?? (scope.definition?.bases ?? []).flatMap((base) => find(base.name, scope.enclosing!) ?? []);
+    const bases =
+      knownBases.get(scope) ??
+      (scope.definition?.bases ?? []).flatMap((base) => find(base.name, scope.enclosing!) ?? []);
     knownBases.set(scope, bases);
     return bases;
   };
@@ -74,14 +76,16 @@ export function findComponent(name: string, from: Scope, binding: Binding): Temp
 }
 
 export function reportUnknown(name: string, location: ast.Location, from: Scope, diagnostics: Diagnostics): void {
-  const visible = (scope: Scope | undefined): string[] => (scope ? [...scope.components.keys(), ...visible(scope.enclosing)] : []);
+  const visible = (scope: Scope | undefined): string[] =>
+    scope ? [...scope.components.keys(), ...visible(scope.enclosing)] : [];
   diagnostics.error(location, `component ${name} is not declared`, didYouMean(name, visible(from)));
 }
 
 /** At the top level, types, relations, components and instances share their names. */
 function checkClashes({ items }: ast.Program, diagnostics: Diagnostics): void {
   const owners = new Map<string, ast.Item>();
-  for (const item of items) if ("name" in item && (item.kind === "relation" || item.kind.endsWith("-type"))) owners.set(item.name, item);
+  for (const item of items)
+    if ("name" in item && (item.kind === "relation" || item.kind.endsWith("-type"))) owners.set(item.name, item);
   const components = items.filter((item) => item.kind === "component");
   const instances = items.filter((item) => item.kind === "instance");
   for (const item of [...components, ...instances]) {
@@ -95,7 +99,8 @@ function checkClashes({ items }: ast.Program, diagnostics: Diagnostics): void {
 }
 
 function checkInstances(items: readonly ast.Item[], scope: Scope, diagnostics: Diagnostics): void {
-  for (const item of items) if (item.kind === "instance") checkReference(item.component, item.location, scope, scope, diagnostics);
+  for (const item of items)
+    if (item.kind === "instance") checkReference(item.component, item.location, scope, scope, diagnostics);
 }
 
 /** A parameter of the component that the reference is written `within` may stand for anything. */

@@ -4,12 +4,23 @@
 import type * as ast from "../syntax/ast.js";
 import type { Diagnostics } from "../syntax/diagnostics.js";
 import { enforce, withinLimits } from "../syntax/limits.js";
-import { type Binding, declareComponents, findComponent, overriddenBy, reportUnknown, type Scope, type Template, UNBOUND } from "./component-scopes.js";
+import {
+  type Binding,
+  declareComponents,
+  findComponent,
+  overriddenBy,
+  reportUnknown,
+  type Scope,
+  type Template,
+  UNBOUND,
+} from "./component-scopes.js";
 import { type Member, type Renaming, renamer } from "./rename.js";
 
 /** The program's own items, and then those of its instances, which are left out if components have errors. */
 export function expandComponents(program: ast.Program, diagnostics: Diagnostics): ast.Program<ast.FlatItem> {
-  const own = program.items.filter((item) => item.kind !== "component" && item.kind !== "instance" && item.kind !== "override");
+  const own = program.items.filter(
+    (item) => item.kind !== "component" && item.kind !== "instance" && item.kind !== "override",
+  );
   const instantiated = withinLimits(diagnostics, () => {
     const errorsBefore = diagnostics.errorCount;
     const global = declareComponents(program, diagnostics);
@@ -54,7 +65,8 @@ class Expansion {
 
     const relations = new Set(members.filter((member) => member.kind === "relation").map(({ name }) => name));
     const types = new Set(members.flatMap(declaredTypes));
-    const qualify = (declared: ReadonlySet<string>) => (name: string) => (declared.has(name) ? `${instance.name}.${name}` : name);
+    const qualify = (declared: ReadonlySet<string>) => (name: string) =>
+      declared.has(name) ? `${instance.name}.${name}` : name;
     const rename = this.#renamer({ relation: qualify(relations), type: qualify(types) }, instance.location);
 
     const isOrphan = (member: Member): boolean => isRule(member) && !relations.has(headOf(member).name);
@@ -64,7 +76,12 @@ class Expansion {
   }
 
   /** A component sees only its own parameters, and not those of the one around it. */
-  #apply({ name, args, location }: ast.ComponentType, from: Scope, outer: Binding, depth: number): Application | undefined {
+  #apply(
+    { name, args, location }: ast.ComponentType,
+    from: Scope,
+    outer: Binding,
+    depth: number,
+  ): Application | undefined {
     enforce("componentDepth", depth + 1, location);
     enforce("instances", ++this.#instances, location);
     const template = findComponent(name, from, outer);
@@ -74,7 +91,10 @@ class Expansion {
     }
     // A component that was passed as an argument may be used without arguments of its own.
     const { parameters } = template.definition;
-    const binding = parameters.length === args.length ? new Map(args.map((arg, at) => [parameters[at]!, outer.get(arg) ?? arg])) : outer;
+    const binding =
+      parameters.length === args.length
+        ? new Map(args.map((arg, at) => [parameters[at]!, outer.get(arg) ?? arg]))
+        : outer;
     return { template, binding, depth: depth + 1, location };
   }
 
@@ -133,5 +153,7 @@ function headOf(rule: Rule): ast.Atom {
 
 function declaredTypes(member: Member): string[] {
   if (member.kind === "adt-type") return [member.name, ...member.branches.map(({ name }) => name)];
-  return member.kind === "subset-type" || member.kind === "union-type" || member.kind === "record-type" ? [member.name] : [];
+  return member.kind === "subset-type" || member.kind === "union-type" || member.kind === "record-type"
+    ? [member.name]
+    : [];
 }

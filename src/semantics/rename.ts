@@ -14,7 +14,10 @@ export type Member = Exclude<ast.FlatItem, ast.FunctorDeclaration | ast.Pragma>;
 
 export function renamer(to: Renaming): (member: Member) => Member {
   const type = <Node extends { readonly name: string }>(node: Node): Node => ({ ...node, name: to.type(node.name) });
-  const relation = <Node extends { readonly name: string }>(node: Node): Node => ({ ...node, name: to.relation(node.name) });
+  const relation = <Node extends { readonly name: string }>(node: Node): Node => ({
+    ...node,
+    name: to.relation(node.name),
+  });
   const atom = (node: ast.Atom): ast.Atom => ({ ...node, name: to.relation(node.name), args: node.args.map(term) });
 
   function attribute(node: ast.Attribute): ast.Attribute {
@@ -72,11 +75,20 @@ export function renamer(to: Renaming): (member: Member) => Member {
       case "clause":
         return { ...node, heads: node.heads.map(atom), body: node.body.map(literal) };
       case "subsumption":
-        return { ...node, dominated: atom(node.dominated), dominator: atom(node.dominator), body: node.body.map(literal) };
+        return {
+          ...node,
+          dominated: atom(node.dominated),
+          dominator: atom(node.dominator),
+          body: node.body.map(literal),
+        };
       case "directive":
         return { ...node, relation: to.relation(node.relation) };
       case "relation":
-        return { ...relation(node), columns: node.columns.map(attribute), ...(node.deltaOf && { deltaOf: relation(node.deltaOf) }) };
+        return {
+          ...relation(node),
+          columns: node.columns.map(attribute),
+          ...(node.deltaOf && { deltaOf: relation(node.deltaOf) }),
+        };
       case "subset-type":
         return { ...type(node), base: type(node.base) };
       case "union-type":
@@ -84,9 +96,15 @@ export function renamer(to: Renaming): (member: Member) => Member {
       case "record-type":
         return { ...type(node), fields: node.fields.map(attribute) };
       case "adt-type":
-        return { ...type(node), branches: node.branches.map((branch) => ({ ...type(branch), fields: branch.fields.map(attribute) })) };
+        return {
+          ...type(node),
+          branches: node.branches.map((branch) => ({ ...type(branch), fields: branch.fields.map(attribute) })),
+        };
       case "lattice":
-        return { ...type(node), operations: node.operations.map((operation) => ({ ...operation, value: term(operation.value) })) };
+        return {
+          ...type(node),
+          operations: node.operations.map((operation) => ({ ...operation, value: term(operation.value) })),
+        };
     }
   };
 }

@@ -1,5 +1,5 @@
 // The parser's place in the tokens, and the steps that every part of the grammar takes.
-import type { Name } from "./ast.js";
+import type { Location, Name } from "./ast.js";
 import type { Diagnostics } from "./diagnostics.js";
 import { enforce } from "./limits.js";
 import type { TokenStream } from "./token-stream.js";
@@ -21,6 +21,7 @@ export class Cursor {
 
   readonly #stream: TokenStream;
   #following: Token | undefined;
+  #previous: Token | undefined;
   #depth = 0;
   #failures = 0;
 
@@ -41,6 +42,7 @@ export class Cursor {
     const { token } = this;
     this.token = this.#following ?? this.#stream.next();
     this.#following = undefined;
+    this.#previous = token;
     this.taken++;
     if (token.text === "{") this.braces++;
     if (token.text === "}") this.braces--;
@@ -120,12 +122,17 @@ export class Cursor {
     this.fail(`expected ${wanted}, found ${describe(this.token)}`, hint);
   }
 
-  /** Reports an error at the next token, and gives up the item. */
+  /** Reports an error at the next token, or if there is none, just after the last, and gives up the item. */
   fail(message: string, hint?: string): never {
-    enforce("syntaxErrors", ++this.#failures, this.token.location);
-    this.diagnostics.error(this.token.location, message, hint);
+    const location = this.token.kind === "end" && this.#previous ? endOf(this.#previous) : this.token.location;
+    enforce("syntaxErrors", ++this.#failures, location);
+    this.diagnostics.error(location, message, hint);
     throw new Abandoned();
   }
+}
+
+function endOf({ location, text }: Token): Location {
+  return { ...location, column: location.column + text.length };
 }
 
 function describe({ kind, text }: Token): string {

@@ -133,7 +133,11 @@ export class Expander {
     if (variadic && args.length === parameters.length - 1) args.push([]);
     if (args.length === parameters.length) return args;
     const wanted = variadic ? `at least ${parameters.length - 1}` : parameters.length;
-    diagnostics.error(location, `wrong number of arguments for macro ${name}`, `it takes ${wanted}, not ${args.length}`);
+    diagnostics.error(
+      location,
+      `wrong number of arguments for macro ${name}`,
+      `it takes ${wanted}, not ${args.length}`,
+    );
     return undefined;
   }
 

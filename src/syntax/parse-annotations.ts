@@ -36,8 +36,7 @@ function annotations(cursor: Cursor, inner: boolean): readonly Annotation[] {
 function tag(cursor: Cursor, inner: boolean): Tag {
   const { location } = cursor.take();
   cursor.expect("[");
-  if (cursor.token.kind !== "word") cursor.unexpected("an annotation's name");
-  const name = cursor.take().text;
+  const name = cursor.token.kind === "word" ? cursor.take().text : cursor.unexpected("an annotation's name");
   if (!cursor.at("]") && !cursor.at("=") && !CLOSERS.has(cursor.token.text)) cursor.unexpected('"]", "=" or a bracket');
 
   const input: string[] = [];

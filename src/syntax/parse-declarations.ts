@@ -37,7 +37,12 @@ function branch(cursor: Cursor): ast.BranchDeclaration {
   const { name, location } = cursor.name("a branch's name");
   cursor.expect("{");
   const annotations = [...outer, ...innerAnnotations(cursor)];
-  return annotated(annotations, { kind: "branch-declaration", name, fields: cursor.listUntil(attribute, "}"), location });
+  return annotated(annotations, {
+    kind: "branch-declaration",
+    name,
+    fields: cursor.listUntil(attribute, "}"),
+    location,
+  });
 }
 
 function attribute(cursor: Cursor): ast.Attribute {
@@ -61,7 +66,9 @@ export function relationDeclarations(cursor: Cursor): (ast.RelationDeclaration |
   const choices = !delta && cursor.accept("choice-domain") ? cursor.separated(",", choiceDomain) : [];
   return names.flatMap(({ name, location }) => [
     { kind: "relation", name, columns, qualifiers, choices, ...delta, location } satisfies ast.Item,
-    ...directives.map((directive): ast.Directive => ({ kind: "directive", directive, relation: name, parameters: [], location })),
+    ...directives.map(
+      (directive): ast.Directive => ({ kind: "directive", directive, relation: name, parameters: [], location }),
+    ),
   ]);
 }
 
@@ -137,7 +144,13 @@ export function directives(cursor: Cursor): ast.Directive[] {
   const directive = cursor.take().text.slice(1) as ast.Directive["directive"];
   const relations = cursor.separated(",", () => cursor.qualifiedName("a relation's name"));
   const parameters = cursor.at("(") ? cursor.list("(", parameter, ")") : [];
-  return relations.map(({ name, location }) => ({ kind: "directive", directive, relation: name, parameters, location }));
+  return relations.map(({ name, location }) => ({
+    kind: "directive",
+    directive,
+    relation: name,
+    parameters,
+    location,
+  }));
 }
 
 function parameter(cursor: Cursor): ast.Parameter {

@@ -173,7 +173,12 @@ function number(cursor: Cursor): ast.NumberConstant {
   const bytes = text.split(".").map(Number);
   if (bytes.length === 2) return { kind: "number", text, form: "float", location };
   if (bytes.some((byte) => byte > 255)) cursor.diagnostics.error(location, "a part of this IP address is past 255");
-  return { kind: "number", text: String(bytes.reduce((address, byte) => (address << 8) | byte)), form: "integer", location };
+  return {
+    kind: "number",
+    text: String(bytes.reduce((address, byte) => (address << 8) | byte)),
+    form: "integer",
+    location,
+  };
 }
 
 /** A minus becomes part of a constant, or the least number could not be written. */
@@ -224,7 +229,11 @@ function aggregateOrExtreme(cursor: Cursor, aggregator: Aggregator): ast.Aggrega
 
   if (!cursor.accept(":")) cursor.unexpected('":"', usage(aggregator));
   if ((aggregator === "count") === (target !== undefined)) {
-    cursor.diagnostics.error(location, `${aggregator} takes ${target ? "no" : "a"} value before its ":"`, usage(aggregator));
+    cursor.diagnostics.error(
+      location,
+      `${aggregator} takes ${target ? "no" : "a"} value before its ":"`,
+      usage(aggregator),
+    );
   }
   return { kind: "aggregate", aggregator, ...(target && { target }), body: aggregateBody(cursor), location };
 }

@@ -5,7 +5,14 @@ import { Abandoned, type Cursor } from "./cursor.js";
 import { didYouMean } from "./diagnostics.js";
 import { enforce, exceeds } from "./limits.js";
 import { annotated, innerAnnotations, outerAnnotations, warnOfStrayAnnotations } from "./parse-annotations.js";
-import { directives, functorDeclaration, lattice, pragma, relationDeclarations, typeDeclaration } from "./parse-declarations.js";
+import {
+  directives,
+  functorDeclaration,
+  lattice,
+  pragma,
+  relationDeclarations,
+  typeDeclaration,
+} from "./parse-declarations.js";
 import { atom, body } from "./parse-terms.js";
 import { DIRECTIVES } from "./tokens.js";
 import { walk } from "./walk.js";
@@ -145,7 +152,8 @@ function component(cursor: Cursor): ast.Component {
   const brace = cursor.expect("{");
   const annotations = innerAnnotations(cursor);
   const items = parseItems(cursor, "component");
-  if (!cursor.accept("}")) cursor.diagnostics.error(brace.location, `component ${name} is never closed`, "a } is missing");
+  if (!cursor.accept("}"))
+    cursor.diagnostics.error(brace.location, `component ${name} is never closed`, "a } is missing");
   return annotated(annotations, { kind: "component", name, parameters, bases, items, location });
 }
 

@@ -143,7 +143,8 @@ export class Preprocessor {
 
     const { conditionals } = file;
     const open = conditionals.at(-1);
-    if (command.startsWith("if")) conditionals.push({ location, state: isTaking(file) ? test() : "done", hasElse: false });
+    if (command.startsWith("if"))
+      conditionals.push({ location, state: isTaking(file) ? test() : "done", hasElse: false });
     else if (!open) this.#diagnostics.error(location, `this #${command} has no #if`);
     else if (command === "endif") conditionals.pop();
     else {

@@ -35,7 +35,9 @@ export function readProgram(main: SourceFile, options: ReadOptions, diagnostics:
   const tokens = (from: Sources, findings: Diagnostics): TokenStream =>
     new TokenStream(main, preprocess ? macros : undefined, from, findings);
 
-  const items = withinLimits(diagnostics, () => parseItems(new Cursor(tokens(sources, diagnostics), legacy, diagnostics)));
+  const items = withinLimits(diagnostics, () =>
+    parseItems(new Cursor(tokens(sources, diagnostics), legacy, diagnostics)),
+  );
   let text: string | undefined;
   return {
     program: { kind: "program", items: items ?? [], location: { file: main.name, line: 1, column: 1 } },

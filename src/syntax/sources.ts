@@ -50,6 +50,7 @@ export class Sources {
     const file = { name, text, id };
     this.#files.set(id, file);
     this.#diagnostics.addSource(name, text);
+    this.#warnOfRawBytes(file);
     return file;
   }
 
@@ -74,6 +75,16 @@ export class Sources {
     const isFirst = !this.#onceOnly.has(file);
     this.#onceOnly.add(file);
     return isFirst;
+  }
+
+  /** A byte that is not UTF-8 is read as a lone surrogate. */
+  #warnOfRawBytes({ name, text }: SourceFile): void {
+    const at = text.search(/[\uDC80-\uDCFF]/u);
+    if (at < 0) return;
+    const lines = text.slice(0, at).split("\n");
+    const location = { file: name, line: lines.length, column: lines.at(-1)!.length + 1 };
+    const hint = "symbols keep its bytes as they are; save it as UTF-8";
+    this.#diagnostics.warning("encoding", location, "this file is not UTF-8", hint);
   }
 
   #find(path: string, from: SourceFile, site: Location): SourceFile | undefined {

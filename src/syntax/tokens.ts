@@ -27,7 +27,16 @@ export interface Token {
 }
 
 export const INTRINSICS = [
-"cat", "ord", "strlen", "substr", "range","to_float", "to_number", "to_string", "to_unsigned"] as const;
+  "cat",
+  "ord",
+  "strlen",
+  "substr",
+  "range",
+  "to_float",
+  "to_number",
+  "to_string",
+  "to_unsigned",
+] as const;
 export const AGGREGATORS = ["count", "sum", "min", "max", "mean"] as const;
 export const REPRESENTATIONS = ["brie", "btree", "btree_delete", "eqrel"] as const;
 export const QUALIFIERS = ["overridable", "inline", "no_inline", "magic", "no_magic", ...REPRESENTATIONS] as const;

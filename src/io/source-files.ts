@@ -1,0 +1,46 @@
+// `.dl` files from the disk, in whichever Unicode encoding they were saved.
+import { isUtf8 } from "node:buffer";
+import { readFileSync, realpathSync, statSync } from "node:fs";
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { SouffleError } from "../model/error.js";
+import { decodeText } from "../runtime/utf8.js";
+import type { Includer, SourceFile } from "../syntax/sources.js";
+import { detectEncoding, SAMPLE_BYTES } from "./encoding.js";
+import { finding, ioFailed } from "./faults.js";
+import { isMissing, namesakes } from "./input-file.js";
+
+/** Its name is the path as given, and its id the real, absolute path. */
+export function readSourceFile(path: string): SourceFile {
+  if (isMissing(path)) {
+    const [namesake] = namesakes(path);
+    throw new SouffleError("INVALID_PROGRAM", finding(path, "no such file", namesake && `did you mean ${namesake}?`));
+  }
+  try {
+    const text = decodeSource(readFileSync(path), path);
+    // A pipe has no real path.
+    return { name: path, id: statSync(path).isFile() ? realpathSync(path) : resolve(path), text };
+  } catch (error) {
+    throw ioFailed("read", path, error);
+  }
+}
+
+/** Looks beside the file that asks, and then in each of the folders. */
+export function includeFrom(folders: readonly string[] = []): Includer {
+  return (path, from) => {
+    const candidates = isAbsolute(path) ? [path] : [dirname(from.name), ...folders].map((folder) => join(folder, path));
+    const found = candidates.find((candidate) => !isMissing(candidate) && !statSync(candidate).isDirectory());
+    return found === undefined ? undefined : readSourceFile(found);
+  };
+}
+
+function decodeSource(saved: Buffer, path: string): string {
+  const { encoding, markLength } = detectEncoding(saved.subarray(0, SAMPLE_BYTES));
+  const bytes = saved.subarray(markLength);
+  if (encoding === "utf-8") return isUtf8(bytes) ? bytes.toString() : decodeText(bytes, 0, bytes.length);
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch (cause) {
+    const problem = encoding === "utf-32" ? "this file is UTF-32" : "this file is damaged UTF-16";
+    throw new SouffleError("INVALID_PROGRAM", finding(path, problem, "save it as UTF-8"), { cause });
+  }
+}
