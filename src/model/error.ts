@@ -7,6 +7,8 @@ export interface Diagnostic {
   readonly line: number;
   readonly column: number;
   readonly message: string;
+  /** For a warning, its name in `--warn` and `--wno`. */
+  readonly kind?: string;
   /** What to do about it. */
   readonly hint?: string;
   /** The text of the line, where it is known. */

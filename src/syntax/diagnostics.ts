@@ -2,6 +2,26 @@
 import { type Diagnostic, SouffleError } from "../model/error.js";
 import type { Location } from "../model/schema.js";
 
+/** What a warning is about. Those that Soufflé also has go by its names for `--warn` and `--wno`. */
+export const WARNING_KINDS = [
+  "deprecated-qualifier",
+  "deprecated-type-decl",
+  "dollar-sign",
+  "encoding",
+  "ignored-plan",
+  "lattice-missing-operator",
+  "no-rules-nor-facts",
+  "no-subsumptive-rule",
+  "pragma",
+  "preprocessor",
+  "useless-annotation",
+  "useless-doc-comment",
+  "var-appears-once",
+  "witness",
+] as const;
+
+export type WarningKind = (typeof WARNING_KINDS)[number];
+
 export class Diagnostics {
   readonly #found = new Map<string, Diagnostic>();
   readonly #sources = new Map<string, string | readonly string[]>();
@@ -16,8 +36,8 @@ export class Diagnostics {
     this.#add("error", location, message, hint);
   }
 
-  warning(location: Location, message: string, hint?: string): void {
-    this.#add("warning", location, message, hint);
+  warning(kind: WarningKind, location: Location, message: string, hint?: string): void {
+    this.#add("warning", location, message, hint, kind);
   }
 
   get errorCount(): number {
@@ -43,7 +63,7 @@ export class Diagnostics {
     throw new SouffleError("INVALID_PROGRAM", errors.map(formatDiagnostic).join("\n"), { diagnostics });
   }
 
-  #add(severity: Diagnostic["severity"], location: Location, message: string, hint: string | undefined): void {
+  #add(severity: Diagnostic["severity"], location: Location, message: string, hint?: string, kind?: WarningKind): void {
     const { file, line, column } = location;
     // One clause is checked once for each head, alternative and component instance.
     const key = `${severity} ${line}:${column} ${file} ${message}`;
@@ -55,6 +75,7 @@ export class Diagnostics {
       line,
       column,
       message,
+      ...(kind === undefined ? {} : { kind }),
       ...(hint === undefined ? {} : { hint }),
       ...(sourceLine === undefined ? {} : { sourceLine }),
     });
