@@ -24,11 +24,14 @@ export function readSourceFile(path: string): SourceFile {
   }
 }
 
-/** Looks beside the file that asks, and then in each of the folders. */
-export function includeFrom(folders: readonly string[] = []): Includer {
+/** Looks beside the file that asks, and then in each of the folders. `onLook` hears of each place first. */
+export function includeFrom(folders: readonly string[] = [], onLook?: (path: string) => void): Includer {
   return (path, from) => {
     const candidates = isAbsolute(path) ? [path] : [dirname(from.name), ...folders].map((folder) => join(folder, path));
-    const found = candidates.find((candidate) => !isMissing(candidate) && !statSync(candidate).isDirectory());
+    const found = candidates.find((candidate) => {
+      onLook?.(candidate);
+      return !isMissing(candidate) && !statSync(candidate).isDirectory();
+    });
     return found === undefined ? undefined : readSourceFile(found);
   };
 }

@@ -57,10 +57,7 @@ export class Diagnostics {
 
   /** Throws `INVALID_PROGRAM` if there is an error. Its `diagnostics` has the warnings too. */
   throwIfErrors(): void {
-    if (!this.hasErrors) return;
-    const diagnostics = this.all;
-    const errors = diagnostics.filter(({ severity }) => severity === "error");
-    throw new SouffleError("INVALID_PROGRAM", errors.map(formatDiagnostic).join("\n"), { diagnostics });
+    if (this.hasErrors) throw invalidProgram(this.all);
   }
 
   #add(severity: Diagnostic["severity"], location: Location, message: string, hint?: string, kind?: WarningKind): void {
@@ -89,6 +86,11 @@ export class Diagnostics {
     this.#sources.set(file, lines);
     return lines;
   }
+}
+
+export function invalidProgram(diagnostics: readonly Diagnostic[]): SouffleError {
+  const errors = diagnostics.filter(({ severity }) => severity === "error");
+  return new SouffleError("INVALID_PROGRAM", errors.map(formatDiagnostic).join("\n"), { diagnostics });
 }
 
 /** How much of a long line is quoted on each side of the caret. */
