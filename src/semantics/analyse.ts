@@ -3,7 +3,7 @@ import { hasDirective } from "../model/schema.js";
 import type * as ast from "../syntax/ast.js";
 import type { Diagnostics } from "../syntax/diagnostics.js";
 import { scopeAggregates } from "./aggregates.js";
-import { type Clause, type Variable, variablesIn } from "./clause.js";
+import { type Clause, subterms, type Variable, variablesIn } from "./clause.js";
 import { type Declarations, itemsOf, type Relation } from "./declarations.js";
 import { groundingFaults } from "./grounding.js";
 import { inferTypes } from "./inference.js";
@@ -39,6 +39,7 @@ export function analyseClauses(program: ast.Program<ast.FlatItem>, analysis: Ana
     const resolver = new Resolver(declarations, diagnostics);
     const resolved = resolver.clauses(source);
     if (source.kind === "subsumption") checkSubsumption(source, declarations, diagnostics);
+    else if (source.body.length === 0) checkFact(resolved, diagnostics);
     if (resolved.some(({ body }) => body.length > 0)) {
       warnOfSingletons(resolved, [...resolver.writtenVariables], diagnostics);
     }
@@ -70,6 +71,13 @@ function deltaRules({ relationList }: Declarations): ast.Clause[] {
     const heads: ast.Atom[] = [{ kind: "atom", name, args: [...row, round], location }];
     return [{ kind: "clause", heads, body: [{ kind: "atom", name: deltaOf, args: row, location }], location }];
   });
+}
+
+function checkFact(clauses: readonly Clause[], diagnostics: Diagnostics): void {
+  for (const { kind, location } of subterms(clauses.flatMap(({ head }) => head.args))) {
+    if (kind !== "autoinc" && kind !== "iteration") continue;
+    diagnostics.error(location, "a fact holds only constants", "make it a rule, with :- true");
+  }
 }
 
 function checkSubsumption(source: ast.Subsumption, { relations }: Declarations, diagnostics: Diagnostics): void {
