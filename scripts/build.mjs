@@ -1,6 +1,6 @@
 // Bundles the entry points into one flat folder: a run then loads a few files instead of dozens,
 // and any of them finds the others with `new URL("./name.js", import.meta.url)`.
-import { chmodSync, existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { fingerprint } from "./fingerprint.mjs";
 
@@ -34,7 +34,26 @@ await build({
 });
 if (existsSync("src/runtime/engine.ts"))
   await build({ ...common, entryPoints: { browser: "src/browser.ts" }, platform: "browser", target: "es2022" });
-if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
+chmodSync("dist/cli.js", 0o755);
+
+// Each script from `-o` holds a copy of this, with the small packages that it needs, and so with their licences.
+const notices = ["csv-parse/LICENSE", "signal-exit/LICENSE.txt"].map(
+  (file) => `/* ${file}\n\n${readFileSync(`node_modules/${file}`, "utf8")}*/`,
+);
+await build({
+  ...common,
+  entryPoints: { standalone: "src/cli/standalone.ts" },
+  outExtension: { ".js": ".txt" },
+  format: "cjs",
+  platform: "node",
+  target: "node20",
+  packages: "bundle",
+  external: ["node-sqlite3-wasm"],
+  minifySyntax: true,
+  minifyWhitespace: true,
+  define: { "import.meta.url": "installation" },
+  footer: { js: notices.join("\n") },
+});
 
 // `import` and `require` share one copy of the code and one of the types. Node can require an ES module, and
 // TypeScript can import CommonJS types, so the code is the one and the types, which tsc adds, are the other.

@@ -1,5 +1,5 @@
 // Finding and reading the files that facts come from.
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync, type Stats, statSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { basename, dirname } from "node:path";
 import { CHUNK_BYTES } from "./context.js";
@@ -29,6 +29,18 @@ export function isMissing(path: string): boolean {
     return statSync(path, { throwIfNoEntry: false }) === undefined;
   } catch (error) {
     return systemCode(error) === "ENOTDIR";
+  }
+}
+
+// What cannot be examined is neither a file nor a folder.
+export const isFile = (path: string): boolean => examine(path)?.isFile() ?? false;
+export const isFolder = (path: string): boolean => examine(path)?.isDirectory() ?? false;
+
+function examine(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
   }
 }
 

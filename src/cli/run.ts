@@ -1,0 +1,68 @@
+// One run, from files to files. The command and the scripts that it writes both end here.
+// Ctrl-C needs no handler: it ends the process at once, and whatever is half written removes itself.
+import { isFolder } from "../io/input-file.js";
+import { loadInputs } from "../io/inputs.js";
+import { writeOutputs } from "../io/outputs.js";
+import { Engine, type Executable } from "../runtime/engine.js";
+import { usageError } from "./flags.js";
+import { findLibraries, loadFunctors } from "./libraries.js";
+import { ProgressLine } from "./progress.js";
+import type { RunFlags } from "./souffle-flags.js";
+import { print, printError } from "./terminal.js";
+
+export async function run(executable: Executable, flags: RunFlags): Promise<void> {
+  const { schema } = executable;
+  const threads = await threadsOf(flags);
+  const outputDir = outputDirOf(flags);
+  const functors = await loadFunctors(schema, findLibraries(schema, flags));
+  const progress = new ProgressLine(() => process.stderr);
+  const quiet = flags.has("no-warn");
+  const warn = (message: string): void => {
+    if (quiet) return;
+    progress.erase();
+    printError(`warning: ${message}\n`);
+  };
+  const engine = new Engine(executable, { functors, once: true, warn });
+  const context = { schema, store: engine, warn };
+  const inputs = { folder: flags.get("fact-dir") ?? ".", optional: quiet ? "facts" : undefined, stdin } as const;
+  try {
+    const reading = await timed(() => loadInputs(context, inputs, (relation) => engine.input(relation)));
+    const evaluating = await timed(() =>
+      engine.run({ threads, profile: flags.has("stats"), onProgress: (reached) => progress.show(reached) }),
+    );
+    progress.erase();
+    const outputs = { folder: outputDir, stdout: print };
+    const writing = await timed(() => writeOutputs(context, outputs, (relation) => engine.output(relation)));
+    if (engine.profile) {
+      const { printStats } = await import("./stats.js");
+      printError(printStats(engine.profile, { reading, evaluating, writing }));
+    }
+  } finally {
+    progress.erase();
+    engine.close();
+  }
+}
+
+export async function threadsOf(flags: RunFlags): Promise<number> {
+  const jobs = flags.get("jobs") ?? "1";
+  if (jobs === "auto") return (await import("node:os")).availableParallelism();
+  if (/^0*[1-9]\d*$/.test(jobs)) return Number(jobs);
+  throw usageError(`-j takes auto or a whole number above 0, not ${JSON.stringify(jobs)}`);
+}
+
+/** It is checked first, since a long run would otherwise be for nothing. */
+function outputDirOf(flags: RunFlags): string {
+  const folder = flags.get("output-dir") || ".";
+  if (folder === "-" || isFolder(folder)) return folder;
+  throw usageError(`the output folder ${folder} does not exist`);
+}
+
+function stdin(): NodeJS.ReadStream {
+  return process.stdin;
+}
+
+async function timed(phase: () => Promise<void>): Promise<number> {
+  const start = performance.now();
+  await phase();
+  return performance.now() - start;
+}

@@ -1,0 +1,46 @@
+// `-o`: a compiled program and the runtime, as one executable file.
+import { readFile } from "node:fs/promises";
+import { compileToScript } from "../../codegen/cache.js";
+import { replaceFile } from "../io/output-file.js";
+import type { Checked } from "../semantics/check.js";
+import { isFile } from "../io/input-file.js";
+import { realpathSync } from "node:fs";
+import { usageError } from "./flags.js";
+import { threadsOf } from "./run.js";
+import { findLibraries } from "./libraries.js";
+import { RUN_FLAGS, type RunFlags } from "./souffle-flags.js";
+
+export async function writeScript(path: string, { program, files }: Checked, flags: RunFlags): Promise<void> {
+  if (isFile(path) && files.includes(realpathSync(path))) throw usageError(`-o would overwrite ${path}, which holds the program`);
+  await threadsOf(flags);
+  const defaults = [
+    ...Array.from(flags.entries).filter(([name]) => name === "no-warn" || Object.hasOwn(RUN_FLAGS, name)),
+    ["libraries", findLibraries(program.schema, flags)],
+  ];
+  const runtime = await readFile(new URL("./standalone.txt", import.meta.url), "utf8");
+  // The nearest package.json decides whether this is CommonJS or an ES module, so it is valid as both.
+  const script = `#!/usr/bin/env node
+// A Datalog program, compiled by tsouffle. Run it with --help.
+"use strict";
+
+const executable = ${await compileToScript(program, { incremental: false })};
+
+const defaults = ${JSON.stringify(defaults)};
+
+// The parentheses tell V8 to compile this at once, rather than to skim it first.
+const runtime = (function (module, require, installation) {
+${runtime}
+return module.exports;
+});
+
+function start({ createRequire }) {
+  // SQLite is loaded from here, if the program uses it.
+  const installation = ${JSON.stringify(import.meta.url)};
+  runtime({}, createRequire(installation), installation).main(executable, defaults);
+}
+
+if (typeof require === "function") start(require("node:module"));
+else import("node:module").then(start);
+`;
+  await replaceFile(path, [Buffer.from(script)], { executable: true });
+}

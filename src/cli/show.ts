@@ -1,0 +1,55 @@
+// `--show`: each stage of the compiler as text. Soufflé's names for its own stages lead to the nearest of ours.
+import { readSourceFile } from "../io/source-files.js";
+import { plan } from "../plan/plan.js";
+import { printPlan } from "../plan/print.js";
+import type { Checked } from "../semantics/check.js";
+import { printChecked, printPrecedenceGraph, printStratumGraph } from "../semantics/print.js";
+import { Diagnostics, didYouMean } from "../syntax/diagnostics.js";
+import { print as printTree } from "../syntax/print.js";
+import { readProgram } from "../syntax/read.js";
+import { usageError } from "./flags.js";
+import type { SourceFlags } from "./souffle-flags.js";
+import { formatDiagnostics, readOptionsOf, wanted } from "./source.js";
+import { print } from "./terminal.js";
+
+interface Stage {
+  readonly names: readonly string[];
+  text(checked: Checked): string | Promise<string>;
+}
+
+const ONE_RUN = { incremental: false };
+
+/** In the order that a program passes through them. */
+const STAGES: readonly Stage[] = [
+  { names: ["preprocessed"], text: ({ text }) => text },
+  { names: ["parsed", "initial-ast", "initial-datalog"], text: ({ stages }) => printTree(stages.parsed) },
+  { names: ["expanded", "transformed-ast", "transformed-datalog"], text: ({ stages }) => printTree(stages.expanded) },
+  { names: ["checked", "type-analysis"], text: ({ program }) => printChecked(program) },
+  { names: ["precedence-graph", "precedence-graph-text"], text: ({ program }) => printPrecedenceGraph(program) },
+  { names: ["scc-graph", "scc-graph-text"], text: ({ program }) => printStratumGraph(program) },
+  { names: ["plan", "initial-ram", "transformed-ram"], text: ({ program }) => printPlan(plan(program, ONE_RUN)) },
+  {
+    names: ["code"],
+    text: async ({ program }) => (await import("../../codegen/cache.js")).compileToScript(program, ONE_RUN),
+  },
+];
+
+export async function showStages(checked: Checked, names: readonly string[]): Promise<void> {
+  const known = STAGES.flatMap((stage) => stage.names);
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    const choices = `choose from ${STAGES.map((stage) => stage.names[0]).join(", ")}`;
+    throw usageError(`there is no stage ${unknown} to show; ${didYouMean(unknown, known) ?? choices}`);
+  }
+  for (const stage of STAGES.filter((stage) => stage.names.some((name) => names.includes(name)))) {
+    await print(`${(await stage.text(checked)).trimEnd()}\n`);
+  }
+}
+
+/** As in Soufflé, the exit code is the number of errors. */
+export async function showParseErrors(path: string, flags: SourceFlags): Promise<number> {
+  const diagnostics = new Diagnostics();
+  readProgram(readSourceFile(path), readOptionsOf(flags), diagnostics);
+  await print(formatDiagnostics(wanted(diagnostics.all, flags)));
+  return Math.min(diagnostics.errorCount, 255);
+}

@@ -1,0 +1,57 @@
+// Reading and checking a program, as the flags say.
+import { macrosOf } from "../bindings/options.js";
+import { isFolder } from "../io/input-file.js";
+import { checkDirectives } from "../io/parameters.js";
+import { includeFrom, readSourceFile } from "../io/source-files.js";
+import type { Diagnostic } from "../model/error.js";
+import { type Checked, check } from "../semantics/check.js";
+import { didYouMean, formatDiagnostic, WARNING_KINDS } from "../syntax/diagnostics.js";
+import type { ReadOptions } from "../syntax/read.js";
+import { type Flags, usageError } from "./flags.js";
+import type { SourceFlags } from "./souffle-flags.js";
+
+/** `-P key:value` is a long way to write `--key=value`, and yields to it. */
+export function withPragmaFlags<Name extends string>(flags: Flags<Name | "pragma">): Flags<Name | "pragma"> {
+  const pragmas = new Map<string, string[]>();
+  for (const pragma of flags.all("pragma")) {
+    const [key, value = ""] = pragma.split(/:(.*)/s) as [string, string?];
+    pragmas.set(key, [...(pragmas.get(key) ?? []), value]);
+  }
+  return flags.over(pragmas);
+}
+
+/** Throws `INVALID_PROGRAM` if the program has an error. */
+export function checkFile(path: string, flags: SourceFlags): Checked {
+  const pragmas = Object.fromEntries(Array.from(flags.entries, ([name, values]) => [name, values.at(-1)!]));
+  const checked = check(readSourceFile(path), { ...readOptionsOf(flags), pragmas });
+  checkDirectives(checked.program.schema);
+  return checked;
+}
+
+export function readOptionsOf(flags: SourceFlags) {
+  const absent = flags.all("include-dir").find((folder) => !isFolder(folder));
+  if (absent !== undefined) throw usageError(`the include folder ${absent} does not exist`);
+  return {
+    include: includeFrom([".", ...flags.all("include-dir")]),
+    macros: macrosOf(flags.all("macro").flatMap((list) => list.match(/\S+/g) ?? [])),
+    preprocess: !flags.has("no-preprocessor"),
+    legacy: flags.has("legacy"),
+  } satisfies ReadOptions;
+}
+
+/** The errors, and the warnings that are not turned off. */
+export function wanted(diagnostics: readonly Diagnostic[], flags: SourceFlags): Diagnostic[] {
+  const muted = flags.has("no-warn") ? ["all"] : flags.all("wno");
+  return diagnostics.filter(({ severity, kind }) => severity === "error" || !muted.some((name) => name === "all" || name === kind));
+}
+
+export function checkWarningNames(flags: SourceFlags): void {
+  const known: readonly string[] = ["all", "none", ...WARNING_KINDS];
+  const unknown = [...flags.all("warn"), ...flags.all("wno")].find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  throw usageError(`there is no warning ${unknown}; ${didYouMean(unknown, known) ?? `there are ${known.join(", ")}`}`);
+}
+
+export function formatDiagnostics(diagnostics: readonly Diagnostic[]): string {
+  return diagnostics.map((diagnostic) => `${formatDiagnostic(diagnostic)}\n`).join("");
+}

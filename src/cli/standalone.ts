@@ -1,0 +1,27 @@
+// What a script from `-o` does. The build bundles this file with all that it needs, and each script
+// holds a copy, so a script goes on working whatever becomes of the package.
+import { basename } from "node:path";
+import { isFolder } from "../io/input-file.js";
+import type { Executable } from "../runtime/engine.js";
+import { describeFlags, type FlagEntries, parseCommandLine, usageError } from "./flags.js";
+import { run } from "./run.js";
+import { HELP_FLAG, RUN_FLAGS } from "./souffle-flags.js";
+import { conclude, print } from "./terminal.js";
+
+const FLAGS = { ...RUN_FLAGS, ...HELP_FLAG };
+
+/** `defaults` are the flags that the script was made with. */
+export function main(executable: Executable, defaults: FlagEntries): Promise<void> {
+  return conclude(async () => {
+    const { flags, operands } = parseCommandLine(FLAGS, process.argv.slice(2));
+    if (flags.has("help")) {
+      await print(`Usage: ${basename(process.argv[1]!)} [flags]\n\n${describeFlags(FLAGS)}`);
+      return 0;
+    }
+    if (operands.length > 0) throw usageError(`unexpected argument ${operands[0]}; --help lists the flags`);
+    const factDir = flags.get("fact-dir");
+    if (factDir !== undefined && !isFolder(factDir)) throw usageError(`the fact folder ${factDir} does not exist`);
+    await run(executable, flags.over(defaults));
+    return 0;
+  });
+}

@@ -1,0 +1,40 @@
+// What a command says, and how it ends. Node builds a standard stream when it is first touched, so
+// a run that prints nothing touches none.
+import { debuglog } from "node:util";
+import { systemCode } from "../io/faults.js";
+import { printTo } from "../io/outputs.js";
+import { messageOf, SouffleError } from "../model/error.js";
+
+/** What a shell reports for a program that SIGPIPE ended, as it ends Soufflé. */
+const BROKEN_PIPE = 141;
+
+export async function print(text: string | Uint8Array): Promise<void> {
+  survive(process.stdout);
+  await printTo(1)(typeof text === "string" ? Buffer.from(text) : text);
+}
+
+export function printError(text: string): void {
+  survive(process.stderr);
+  process.stderr.write(text);
+}
+
+/** Ends the process with the command's exit code, or with 1 and a message. No stack trace gets out. */
+export async function conclude(command: () => Promise<number>): Promise<void> {
+  try {
+    process.exitCode = await command();
+  } catch (error) {
+    const isKnown = error instanceof SouffleError;
+    process.exitCode = isKnown && systemCode(error.cause) === "EPIPE" ? BROKEN_PIPE : 1;
+    if (process.exitCode === BROKEN_PIPE) return;
+    if (isKnown) printError(`${error.diagnostics.length > 0 ? "" : "error: "}${error.message}\n`);
+    else printError(`internal error: ${messageOf(error)}\n  NODE_DEBUG=tsouffle shows where, for a bug report\n`);
+    debuglog("tsouffle")("%O", error);
+  }
+}
+
+/** A failed write is also an event, which would end the process if nothing listened. */
+function survive(stream: NodeJS.WriteStream): void {
+  if (!stream.listeners("error").includes(ignore)) stream.on("error", ignore);
+}
+
+function ignore(): void {}
