@@ -40,7 +40,7 @@ export class Flags<Name extends string = string> {
   }
 
   /** These flags, and the others where these say nothing. */
-  over(others: FlagEntries): Flags<Name> {
+  over<Other extends string = never>(others: FlagEntries): Flags<Name | Other> {
     return new Flags([...others, ...this.entries]);
   }
 }

@@ -1,9 +1,9 @@
 // `--show`: each stage of the compiler as text. Soufflé's names for its own stages lead to the nearest of ours.
 import { readSourceFile } from "../io/source-files.js";
-import { plan } from "../plan/plan.js";
+import { type Plan, plan } from "../plan/plan.js";
 import { printPlan } from "../plan/print.js";
 import type { Checked } from "../semantics/check.js";
-import { printChecked, printPrecedenceGraph, printStratumGraph } from "../semantics/print.js";
+import { printChecked, printPrecedenceGraph } from "../semantics/print.js";
 import { Diagnostics, didYouMean } from "../syntax/diagnostics.js";
 import { print as printTree } from "../syntax/print.js";
 import { readProgram } from "../syntax/read.js";
@@ -26,7 +26,7 @@ const STAGES: readonly Stage[] = [
   { names: ["expanded", "transformed-ast", "transformed-datalog"], text: ({ stages }) => printTree(stages.expanded) },
   { names: ["checked", "type-analysis"], text: ({ program }) => printChecked(program) },
   { names: ["precedence-graph", "precedence-graph-text"], text: ({ program }) => printPrecedenceGraph(program) },
-  { names: ["scc-graph", "scc-graph-text"], text: ({ program }) => printStratumGraph(program) },
+  { names: ["scc-graph", "scc-graph-text"], text: ({ program }) => printStrata(plan(program, ONE_RUN)) },
   { names: ["plan", "initial-ram", "transformed-ram"], text: ({ program }) => printPlan(plan(program, ONE_RUN)) },
   {
     names: ["code"],
@@ -44,6 +44,16 @@ export async function showStages(checked: Checked, names: readonly string[]): Pr
   for (const stage of STAGES.filter((stage) => stage.names.some((name) => names.includes(name)))) {
     await print(`${(await stage.text(checked)).trimEnd()}\n`);
   }
+}
+
+/** The precedence graph in DOT, with a node for each stratum. */
+function printStrata({ schema, schedule: { strata } }: Plan): string {
+  const stratumOf = new Map(strata.flatMap(({ relations }, at) => relations.map((relation) => [relation, at] as const)));
+  const lines = strata.flatMap(({ relations, reads = [] }, at) => [
+    `${at} [label = ${JSON.stringify(relations.map((relation) => schema.relations[relation]!.name).join("\n"))}]`,
+    ...new Set(reads.map((relation) => `${stratumOf.get(relation)} -> ${at}`)),
+  ]);
+  return `digraph {\n${lines.map((line) => `  ${line};\n`).join("")}}\n`;
 }
 
 /** As in Soufflé, the exit code is the number of errors. */
