@@ -28,6 +28,8 @@ await build({
   ...common,
   entryPoints: present({ ...libraries, ...programs }),
   splitting: true,
+  // This inlines constants across files. Otherwise a hot loop loads each from a variable.
+  minifySyntax: true,
   platform: "node",
   target: "node20",
   define: { TSOUFFLE_BUILD: JSON.stringify(fingerprint()) },
