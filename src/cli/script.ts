@@ -1,17 +1,19 @@
 // `-o`: a compiled program and the runtime, as one executable file.
+
+import { realpathSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { compileToScript } from "../../codegen/cache.js";
+import { isFile } from "../io/input-file.js";
 import { replaceFile } from "../io/output-file.js";
 import type { Checked } from "../semantics/check.js";
-import { isFile } from "../io/input-file.js";
-import { realpathSync } from "node:fs";
 import { usageError } from "./flags.js";
-import { threadsOf } from "./run.js";
 import { findLibraries } from "./libraries.js";
+import { threadsOf } from "./run.js";
 import { RUN_FLAGS, type RunFlags } from "./souffle-flags.js";
 
 export async function writeScript(path: string, { program, files }: Checked, flags: RunFlags): Promise<void> {
-  if (isFile(path) && files.includes(realpathSync(path))) throw usageError(`-o would overwrite ${path}, which holds the program`);
+  if (isFile(path) && files.includes(realpathSync(path)))
+    throw usageError(`-o would overwrite ${path}, which holds the program`);
   await threadsOf(flags);
   const defaults = [
     ...Array.from(flags.entries).filter(([name]) => name === "no-warn" || Object.hasOwn(RUN_FLAGS, name)),

@@ -9,7 +9,7 @@ import { print as printTree } from "../syntax/print.js";
 import { readProgram } from "../syntax/read.js";
 import { usageError } from "./flags.js";
 import type { SourceFlags } from "./souffle-flags.js";
-import { formatDiagnostics, readOptionsOf, wanted } from "./source.js";
+import { checkOptionsOf, formatDiagnostics, wanted } from "./source.js";
 import { print } from "./terminal.js";
 
 interface Stage {
@@ -48,7 +48,9 @@ export async function showStages(checked: Checked, names: readonly string[]): Pr
 
 /** The precedence graph in DOT, with a node for each stratum. */
 function printStrata({ schema, schedule: { strata } }: Plan): string {
-  const stratumOf = new Map(strata.flatMap(({ relations }, at) => relations.map((relation) => [relation, at] as const)));
+  const stratumOf = new Map(
+    strata.flatMap(({ relations }, at) => relations.map((relation) => [relation, at] as const)),
+  );
   const lines = strata.flatMap(({ relations, reads = [] }, at) => [
     `${at} [label = ${JSON.stringify(relations.map((relation) => schema.relations[relation]!.name).join("\n"))}]`,
     ...new Set(reads.map((relation) => `${stratumOf.get(relation)} -> ${at}`)),
@@ -59,7 +61,7 @@ function printStrata({ schema, schedule: { strata } }: Plan): string {
 /** As in Soufflé, the exit code is the number of errors. */
 export async function showParseErrors(path: string, flags: SourceFlags): Promise<number> {
   const diagnostics = new Diagnostics();
-  readProgram(readSourceFile(path), readOptionsOf(flags), diagnostics);
+  readProgram(readSourceFile(path), checkOptionsOf(flags), diagnostics);
   await print(formatDiagnostics(wanted(diagnostics.all, flags)));
   return Math.min(diagnostics.errorCount, 255);
 }

@@ -62,7 +62,7 @@ async function carryOut(path: string, checked: Checked, flags: SouffleFlags): Pr
   if (flags.has("show")) return (await import("./show.js")).showStages(checked, flags.all("show"));
   const module = flags.get("generate");
   const script = flags.get("dl-program");
-  if (module !== undefined) await (await import("./module.js")).writeModule(module, path, checked, flags);
+  if (module !== undefined) await (await import("./module.js")).writeModule(module, path, flags);
   if (script !== undefined) await (await import("./script.js")).writeScript(script, checked, flags);
   if (flags.has("compile") || flags.has("compile-many")) await run(await compiled(checked.program), flags);
   else if (module === undefined && script === undefined) await run(await interpreted(checked.program), flags);

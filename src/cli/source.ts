@@ -1,12 +1,12 @@
 // Reading and checking a program, as the flags say.
+import type { Macros } from "../backends/platform.js";
 import { macrosOf } from "../bindings/options.js";
 import { isFolder } from "../io/input-file.js";
 import { checkDirectives } from "../io/parameters.js";
 import { includeFrom, readSourceFile } from "../io/source-files.js";
 import type { Diagnostic } from "../model/error.js";
-import { type Checked, check } from "../semantics/check.js";
+import { type Checked, type CheckOptions, check } from "../semantics/check.js";
 import { didYouMean, formatDiagnostic, WARNING_KINDS } from "../syntax/diagnostics.js";
-import type { ReadOptions } from "../syntax/read.js";
 import { type Flags, usageError } from "./flags.js";
 import type { SourceFlags } from "./souffle-flags.js";
 
@@ -22,27 +22,43 @@ export function withPragmaFlags<Name extends string>(flags: Flags<Name | "pragma
 
 /** Throws `INVALID_PROGRAM` if the program has an error. */
 export function checkFile(path: string, flags: SourceFlags): Checked {
-  const pragmas = Object.fromEntries(Array.from(flags.entries, ([name, values]) => [name, values.at(-1)!]));
-  const checked = check(readSourceFile(path), { ...readOptionsOf(flags), pragmas });
+  const checked = check(readSourceFile(path), checkOptionsOf(flags));
   checkDirectives(checked.program.schema);
   return checked;
 }
 
-export function readOptionsOf(flags: SourceFlags) {
-  const absent = flags.all("include-dir").find((folder) => !isFolder(folder));
-  if (absent !== undefined) throw usageError(`the include folder ${absent} does not exist`);
+export function checkOptionsOf(flags: SourceFlags): CheckOptions {
   return {
-    include: includeFrom([".", ...flags.all("include-dir")]),
-    macros: macrosOf(flags.all("macro").flatMap((list) => list.match(/\S+/g) ?? [])),
+    include: includeFrom(searchPathOf(flags)),
+    macros: macrosIn(flags.all("macro")),
     preprocess: !flags.has("no-preprocessor"),
     legacy: flags.has("legacy"),
-  } satisfies ReadOptions;
+    pragmas: Object.fromEntries(Array.from(flags.entries, ([name, values]) => [name, values.at(-1)!])),
+  };
+}
+
+/** As in Soufflé, it starts with the working directory. */
+export function searchPathOf(flags: SourceFlags): string[] {
+  return [".", ...includeDirsOf(flags.all("include-dir"))];
+}
+
+export function includeDirsOf(folders: readonly string[]): readonly string[] {
+  const absent = folders.find((folder) => !isFolder(folder));
+  if (absent !== undefined) throw usageError(`the include folder ${absent} does not exist`);
+  return folders;
+}
+
+/** Each `-M` is a list, separated by spaces. */
+export function macrosIn(lists: readonly string[]): Macros {
+  return macrosOf(lists.flatMap((list) => list.match(/\S+/g) ?? []));
 }
 
 /** The errors, and the warnings that are not turned off. */
 export function wanted(diagnostics: readonly Diagnostic[], flags: SourceFlags): Diagnostic[] {
   const muted = flags.has("no-warn") ? ["all"] : flags.all("wno");
-  return diagnostics.filter(({ severity, kind }) => severity === "error" || !muted.some((name) => name === "all" || name === kind));
+  return diagnostics.filter(
+    ({ severity, kind }) => severity === "error" || !muted.some((name) => name === "all" || name === kind),
+  );
 }
 
 export function checkWarningNames(flags: SourceFlags): void {

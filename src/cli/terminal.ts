@@ -23,13 +23,16 @@ export async function conclude(command: () => Promise<number>): Promise<void> {
   try {
     process.exitCode = await command();
   } catch (error) {
-    const isKnown = error instanceof SouffleError;
-    process.exitCode = isKnown && systemCode(error.cause) === "EPIPE" ? BROKEN_PIPE : 1;
-    if (process.exitCode === BROKEN_PIPE) return;
-    if (isKnown) printError(`${error.diagnostics.length > 0 ? "" : "error: "}${error.message}\n`);
-    else printError(`internal error: ${messageOf(error)}\n  NODE_DEBUG=tsouffle shows where, for a bug report\n`);
+    const isUnread = error instanceof SouffleError && systemCode(error.cause) === "EPIPE";
+    process.exitCode = isUnread ? BROKEN_PIPE : 1;
+    if (!isUnread) printError(formatError(error));
     debuglog("tsouffle")("%O", error);
   }
+}
+
+export function formatError(error: unknown): string {
+  if (error instanceof SouffleError) return `${error.diagnostics.length > 0 ? "" : "error: "}${error.message}\n`;
+  return `internal error: ${messageOf(error)}\n  NODE_DEBUG=tsouffle shows where, for a bug report\n`;
 }
 
 /** A failed write is also an event, which would end the process if nothing listened. */
