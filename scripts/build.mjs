@@ -17,7 +17,7 @@ const libraries = {
 
 /** What a process or a thread starts from. */
 const programs = {
-  cli: "src/cli/main.ts",
+  ...(existsSync("src/interpreter/interpret.ts") && { cli: "src/cli/main.ts" }),
 };
 
 const common = { outdir: "dist", bundle: true, format: "esm", packages: "external", logLevel: "warning" };
@@ -36,7 +36,7 @@ await build({
 });
 if (existsSync("src/runtime/engine.ts"))
   await build({ ...common, entryPoints: { browser: "src/browser.ts" }, platform: "browser", target: "es2022" });
-chmodSync("dist/cli.js", 0o755);
+if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
 
 // Each script from `-o` holds a copy of this, with the small packages that it needs, and so with their licences.
 const notices = ["csv-parse/LICENSE", "signal-exit/LICENSE.txt"].map(
@@ -44,7 +44,7 @@ const notices = ["csv-parse/LICENSE", "signal-exit/LICENSE.txt"].map(
 );
 await build({
   ...common,
-  entryPoints: { standalone: "src/cli/standalone.ts" },
+  entryPoints: existsSync("dist/cli.js") ? { standalone: "src/cli/standalone.ts" } : {},
   outExtension: { ".js": ".txt" },
   format: "cjs",
   platform: "node",
