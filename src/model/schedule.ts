@@ -79,11 +79,12 @@ export interface StratumSchedule {
   readonly reads?: readonly number[];
   /** Those of them in which a new row can take rows from this stratum. */
   readonly negates?: readonly number[];
-  /** It cannot carry on from an earlier run: its rows depend on the order of events. */
-  readonly restarts?: true;
   /** The rules that read only earlier strata. */
   readonly seeds?: readonly Version[];
-  /** What a later run does in place of `seeds`: a version for each earlier relation that may have grown. */
+  /**
+   * What a later run does in place of `seeds`: a version for each earlier relation that may have
+   * grown. Without the list, the stratum cannot carry on from an earlier run.
+   */
   readonly updates?: readonly Version[];
   /** The subsumptions, which run after the seeds and after each round. Rows leave at the end of each list. */
   readonly prunes?: readonly (readonly Version[])[];

@@ -5,11 +5,12 @@ import { RowSet } from "./row-set.js";
 import { floatToWord, wordToFloat } from "./words.js";
 
 export interface Fold {
-  readonly combine: (total: number, value: number) => number;
+  /** A search has none: it only remembers whether it found anything. */
+  readonly combine?: (total: number, value: number) => number;
   /** The result is the total, a float, over the number of values. */
-  readonly mean?: true;
+  readonly mean?: boolean;
   /** How many words the key of a group has, if results are worth remembering. */
-  readonly key?: number;
+  readonly key?: number | undefined;
   /** How many words tell one contribution from another, if repeats count once. */
   readonly distinct?: number;
 }
@@ -28,12 +29,12 @@ export class Aggregation {
   private readonly key: Int32Array;
   private readonly counted: RowSet | undefined;
 
-  constructor({ combine, mean, key, distinct }: Fold) {
+  constructor({ combine, mean = false, key, distinct }: Fold) {
     this.combine = combine;
-    this.mean = mean === true;
+    this.mean = mean;
     this.results = key === undefined ? undefined : new Directory(key, 2);
     this.key = new Int32Array(key ?? 0);
-    this.counted = distinct === undefined ? undefined : new RowSet(distinct);
+    this.counted = distinct ? new RowSet(distinct) : undefined;
   }
 
   /** Whether it knows this group's result. If not, the next `finish` is taken to give it. */
@@ -60,9 +61,15 @@ export class Aggregation {
   }
 
   add(value: number): void {
-    this.value = this.found ? this.combine(this.value, value) : value;
+    this.value = this.found ? this.combine!(this.value, value) : value;
     this.found = true;
     this.count++;
+  }
+
+  /** Finishes a search. */
+  settle(found: boolean): void {
+    this.found = found;
+    this.finish();
   }
 
   finish(): void {

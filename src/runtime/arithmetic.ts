@@ -42,8 +42,8 @@ export const NUMBER = {
   mod: (a: number, b: number): number => (a % divisor(b)) | 0,
   pow: (a: number, b: number): number => truncate(a ** b),
   bshr: (a: number, b: number): number => a >> b,
-  min: (a: number, b: number): number => (b < a ? b : a),
-  max: (a: number, b: number): number => (a < b ? b : a),
+  min: (a: number, b: number): number => Math.min(a, b),
+  max: (a: number, b: number): number => Math.max(a, b),
   to_float: (a: number): number => floatToWord(a),
 };
 

@@ -148,7 +148,7 @@ export class Engine extends Store {
 
     const lost = reads.some((id) => shrunk.has(id)) || members.some(({ firstNew }) => firstNew === SHRANK);
     const gained = reads.some(grew) || members.some(({ input, firstNew }) => input && firstNew < input.table.size);
-    const restart = afresh || lost || (gained && (stratum.restarts || !stratum.updates || negates.some(grew)));
+    const restart = afresh || lost || (gained && (!stratum.updates || negates.some(grew)));
     for (const { id, relation, input, firstNew, size } of members) {
       if (restart) this.reset(id);
       else relation.finish(size);

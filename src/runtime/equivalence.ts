@@ -71,7 +71,12 @@ export class Equivalence {
     return this.nodes[this.nodeOf.slots[this.nodeOf.find1(value)]! + LEADER]!;
   }
 
-  count(leader: number): number {
+  /** The first member of the class of a value that is in one. */
+  representative(value: number): number {
+    return this.value(this.leader(value));
+  }
+
+  classSize(leader: number): number {
     return this.nodes[leader + COUNT]!;
   }
 
@@ -97,7 +102,7 @@ export class Equivalence {
       for (let i = 0; i < grown.length; i += 3) this.listSpans(spans, grown[i]!, grown[i + 1]!, grown[i + 2]!);
       this.deltaSpans = spans;
     } else {
-      for (const leader of this.leaders()) this.listSpans(spans, leader, 0, this.count(leader));
+      for (const leader of this.leaders()) this.listSpans(spans, leader, 0, this.classSize(leader));
       this.allSpans = spans;
     }
     spans.advance();

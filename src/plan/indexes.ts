@@ -1,0 +1,37 @@
+// The indexes that a program's kernels ask for. Kernels that look up the same key share one, and it
+// stores each column that any of them reads.
+import type { Schedule } from "../model/schedule.js";
+import type { Numeric } from "../model/schema.js";
+
+export interface IndexRequest {
+  readonly relation: number;
+  readonly key: readonly number[];
+  readonly order?: { readonly column: number; readonly type: Numeric } | undefined;
+  readonly delta: boolean;
+}
+
+export class IndexCatalogue {
+  readonly #ids = new Map<string, number>();
+  readonly #layouts: (Schedule["indexes"][number] & { readonly values: number[] })[] = [];
+
+  get layouts(): Schedule["indexes"] {
+    return this.#layouts;
+  }
+
+  request({ relation, key, order, delta }: IndexRequest): number {
+    const name = JSON.stringify([relation, key, order, delta]);
+    let id = this.#ids.get(name);
+    if (id === undefined) {
+      id = this.#layouts.length;
+      this.#ids.set(name, id);
+      const values = order ? [order.column] : [];
+      this.#layouts.push({ relation, key, values, ...(order && { sorted: order.type }), ...(delta && { delta }) });
+    }
+    return id;
+  }
+
+  store(id: number, column: number): void {
+    const { values } = this.#layouts[id]!;
+    if (!values.includes(column)) values.push(column);
+  }
+}

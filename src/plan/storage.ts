@@ -1,0 +1,50 @@
+// How each relation is stored, as its declaration and its rules call for.
+import type { Constant, Storage } from "../model/schedule.js";
+import { numberToWord } from "../runtime/words.js";
+import type { CheckedProgram, Rule, Term } from "../semantics/checked.js";
+
+/** `rules` are those of the relation. The member column of a plain table is chosen once its kernels are known. */
+export function storageOf(program: CheckedProgram, relation: number, rules: readonly Rule[]): Storage {
+  const { eqrel, columns } = program.schema.relations[relation]!;
+  const { choices, lattices } = program.traits[relation]!;
+  const subsumptions = rules.filter((rule) => rule.dominator);
+  if (eqrel) return { kind: "eqrel" };
+  if (lattices?.length) return { kind: "lattice", lattices };
+  if (choices?.length) return { kind: "choice", domains: choices };
+  if (subsumptions.length === 0) return { kind: "table", member: columns.length - 1 };
+  return (subsumptions.length === 1 && keepsBest(subsumptions[0]!)) || { kind: "pruned" };
+}
+
+const nameOf = (term: Term): string | undefined => (term.kind === "variable" ? term.name : undefined);
+
+/** Recognises `r(k, a) <= r(k, b) :- b < a`, in any of its spellings, on integers. */
+function keepsBest({ head, dominator, body }: Rule): Storage | undefined {
+  const [test] = body;
+  if (body.length !== 1 || test?.kind !== "constraint" || !/^[<>]/.test(test.comparison)) return undefined;
+  if (test.type !== "number" && test.type !== "unsigned") return undefined;
+
+  const [worse, better] = [head.args.map(nameOf), dominator!.args.map(nameOf)];
+  const column = worse.findIndex((name, i) => name !== better[i]);
+  const names = new Set([...worse, better[column]]);
+  if (names.has(undefined) || names.size !== worse.length + 1) return undefined;
+  if (worse.some((name, i) => i !== column && name !== better[i])) return undefined;
+
+  const [less, greater] = (test.comparison.startsWith("<") ? [test.left, test.right] : [test.right, test.left]).map(nameOf);
+  const unsigned = test.type === "unsigned";
+  if (less === better[column] && greater === worse[column]) return { kind: "best", column, keep: "min", unsigned };
+  if (less === worse[column] && greater === better[column]) return { kind: "best", column, keep: "max", unsigned };
+  return undefined;
+}
+
+/** The row of a rule that only states one, which then needs no kernel. */
+export function factOf({ head, body, dominator }: Rule): Constant[] | undefined {
+  return body.length > 0 || dominator ? undefined : constants(head.args);
+}
+
+function constants(terms: readonly Term[]): Constant[] | undefined {
+  const values = terms.map((term) => {
+    if (term.kind === "constant") return numberToWord(term.type, term.value);
+    return term.kind === "symbol" ? term.value : term.kind === "record" ? constants(term.fields) : undefined;
+  });
+  return values.includes(undefined) ? undefined : (values as Constant[]);
+}
