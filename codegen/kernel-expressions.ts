@@ -5,11 +5,19 @@ import type { StratumScope } from "./kernel-scope.js";
 
 const INFIX: Readonly<Record<string, string>> = { band: "&", bor: "|", bxor: "^", bshl: "<<" };
 const ADD_PART = { symbol: "addSymbol", number: "addNumber", unsigned: "addUnsigned" };
-const OPPOSITE: Readonly<Record<string, string>> = { "=": "!==", "!=": "===", "<": ">=", "<=": ">", ">": "<=", ">=": "<" };
+const OPPOSITE: Readonly<Record<string, string>> = {
+  "=": "!==",
+  "!=": "===",
+  "<": ">=",
+  "<=": ">",
+  ">": "<=",
+  ">=": "<",
+};
 
 export class ExpressionPrinter {
   readonly #scope: StratumScope;
   readonly #variable: (name: string) => string;
+  readonly #narrowed = new Set<string>();
 
   constructor(scope: StratumScope, variable: (name: string) => string) {
     this.#scope = scope;
@@ -107,17 +115,24 @@ export class ExpressionPrinter {
     }
     if (ordered && type === "symbol") return `${scope.service("symbols")}.compare(${a}, ${b}) ${opposite} 0`;
     if (ordered && type === "unsigned") return `${a} >>> 0 ${opposite} ${b} >>> 0`;
-    // TypeScript narrows a variable that was compared with a literal, and then refuses to compare it with another.
-    return `${!ordered && args[1].kind === "word" ? `${a}` : a} ${opposite} ${b}`;
+    if (ordered) return `${a} ${opposite} ${b}`;
+    // TypeScript narrows what was compared with a literal, and then refuses to compare it with another.
+    const isNarrow = [a!, b!].map((operand, i) => args[i]!.kind === "word" || this.#narrowed.has(operand));
+    if (isNarrow.includes(true)) this.#narrowed.add(a!).add(b!);
+    return `${isNarrow.includes(false) ? a : `Number(${a})`} ${opposite} ${b}`;
   }
 
   #operation({ operator, type, args }: Extract<Expression, { kind: "operation" }>): string {
     if (type === "number" || type === "unsigned") {
       const operands = (): string[] => args.map((arg) => this.operand(arg));
-      if (operator === "add" || operator === "sub") return `(${operands().join(operator === "add" ? " + " : " - ")}) | 0`;
+      if (operator === "add" || operator === "sub")
+        return `(${operands().join(operator === "add" ? " + " : " - ")}) | 0`;
       if (Object.hasOwn(INFIX, operator)) return operands().join(` ${INFIX[operator]} `);
     }
-    const method = operator === "to_string" ? `${this.#scope.service("symbol")}.fromFloat` : `${this.#scope.service(type)}.${operator}`;
+    const method =
+      operator === "to_string"
+        ? `${this.#scope.service("symbol")}.fromFloat`
+        : `${this.#scope.service(type)}.${operator}`;
     return `${method}(${this.list(args).join(", ")})`;
   }
 }

@@ -102,7 +102,13 @@ export class StratumScope {
   }
 
   symbol(text: string): string {
-    const name = text.toUpperCase().match(/[A-Z][A-Z\d]*/g)?.slice(0, 4).join("_").slice(0, 32) ?? "TEXT";
+    const name =
+      text
+        .toUpperCase()
+        .match(/[A-Z][A-Z\d]*/g)
+        ?.slice(0, 4)
+        .join("_")
+        .slice(0, 32) ?? "TEXT";
     return this.#shared(name, `${this.service("symbols")}.intern(${stringLiteral(text)})`);
   }
 

@@ -56,7 +56,11 @@ export class KernelPrinter {
     const arrays = [...this.#arrays].map(([value, name]) => `const ${name} = ${value};`);
     const parameters = [this.#sliced ? "lo" : "_lo", "hi"].map((parameter) => parameter + scope.type(": number"));
     const result = scope.type(this.#yields ? ": Generator<void, number>" : ": number");
-    return [`function${this.#yields ? "*" : ""} ${name}(${parameters.join(", ")})${result} {`, ...indent([...arrays, ...body, "return hi;"]), "}"];
+    return [
+      `function${this.#yields ? "*" : ""} ${name}(${parameters.join(", ")})${result} {`,
+      ...indent([...arrays, ...body, "return hi;"]),
+      "}",
+    ];
   }
 
   #variable(name: string): string {
@@ -113,7 +117,8 @@ export class KernelPrinter {
     const { before, header, binds } = this.#open(loop);
     const first: string[] = [];
     // A loop with no loop inside it is over soon. Any other may have to pause halfway.
-    const isLong = loop.kind === "range" || allSteps(rest).some(isLoop) || allExpressions(rest).some(({ kind }) => kind === "call");
+    const isLong =
+      loop.kind === "range" || allSteps(rest).some(isLoop) || allExpressions(rest).some(({ kind }) => kind === "call");
     if (loop !== this.#sliced && isLong) {
       this.#yields = true;
       first.push(`if (${meter}.left < 0) yield;`);
@@ -125,7 +130,9 @@ export class KernelPrinter {
   #open(loop: Loop): { before: string[]; header: string; binds: string[] } {
     const scope = this.#scope;
     const bind = (variable: string, value: string): string[] =>
-      this.#variables.has(variable) || variablesUsed(this.#steps).includes(variable) ? [`const ${this.#variable(variable)} = ${value};`] : [];
+      this.#variables.has(variable) || variablesUsed(this.#steps).includes(variable)
+        ? [`const ${this.#variable(variable)} = ${value};`]
+        : [];
     switch (loop.kind) {
       case "scan":
         return this.#scan(loop);
@@ -164,11 +171,16 @@ export class KernelPrinter {
     const row = this.#claim("row");
     const binds = scan.binds.map(({ column, variable }) => {
       const rows = (): string => this.#array(table(), "Rows", `${table()}.rows`);
-      const value = column === ROW_NUMBER ? row : this.#element(rows(), eqrel ? SPAN_WIDTH : columns.length, row, column);
+      const value =
+        column === ROW_NUMBER ? row : this.#element(rows(), eqrel ? SPAN_WIDTH : columns.length, row, column);
       return `const ${this.#variable(variable)} = ${value};`;
     });
     if (scan === this.#sliced) {
-      return { before: [], header: `let ${row} = lo; ${row} < hi; ${row}++`, binds: [`if (meter.left-- <= 0) return ${row};`, ...binds] };
+      return {
+        before: [],
+        header: `let ${row} = lo; ${row} < hi; ${row}++`,
+        binds: [`if (meter.left-- <= 0) return ${row};`, ...binds],
+      };
     }
     const start = scan.delta ? `${table()}.deltaStart` : "0";
     const end = this.#claim("end");
@@ -183,9 +195,15 @@ export class KernelPrinter {
     const scope = this.#scope;
     const { values, sorted = "number" } = scope.plan.schedule.indexes[id]!;
     const index = scope.index(id);
-    const [group, start, end, at] = ["group", "start", "end", "at"].map(this.#claim) as [string, string, string, string];
+    const [group, start, end, at] = ["group", "start", "end", "at"].map(this.#claim) as [
+      string,
+      string,
+      string,
+      string,
+    ];
     const rank = (word: string): string => (sorted === "number" ? word : `${scope.service(sorted)}.rank(${word})`);
-    const limit = ({ value, offset }: Bound): string => `${rank(this.#expressions.operand(value))}${[" - 1", "", " + 1"][offset + 1]}`;
+    const limit = ({ value, offset }: Bound): string =>
+      `${rank(this.#expressions.operand(value))}${[" - 1", "", " + 1"][offset + 1]}`;
     return {
       before: [
         `const ${group} = ${this.#expressions.group(id, args)};`,
@@ -215,7 +233,10 @@ export class KernelPrinter {
 
   #exists({ negated, key, body }: Exists, place: Place): string[] {
     const [found, label] = [this.#claim("found"), this.#claim("search")];
-    const search = [`let ${found} = false;`, ...this.#block(label, body, { found: [`${found} = true;`, `break ${label};`] })];
+    const search = [
+      `let ${found} = false;`,
+      ...this.#block(label, body, { found: [`${found} = true;`, `break ${label};`] }),
+    ];
     const test = (result: string): string => `if (${negated ? "" : "!"}${result}) ${place.skip()}`;
     if (!key) return [...search, test(found)];
     const memo = this.#scope.own("searched", `db.aggregation({ key: ${key.length} })`);
@@ -226,7 +247,8 @@ export class KernelPrinter {
   #fold({ aggregator, type, start, key, body, variable }: Fold, place: Place): string[] {
     const scope = this.#scope;
     const operator = aggregator === "sum" || aggregator === "mean" ? "add" : aggregator;
-    const method = typeof operator === "object" ? scope.functor(operator.functor) : `${scope.service(type)}.${operator}`;
+    const method =
+      typeof operator === "object" ? scope.functor(operator.functor) : `${scope.service(type)}.${operator}`;
     const distinct = (body.at(-1) as Action).args.length - 1;
     const options = [
       `combine: ${type === "symbol" && typeof operator === "string" ? `${method}.bind(symbol)` : method}`,
@@ -234,7 +256,10 @@ export class KernelPrinter {
       key ? `key: ${key.length}` : [],
       distinct > 0 ? `distinct: ${distinct}` : [],
     ];
-    const fold = scope.own(typeof aggregator === "object" ? "fold" : aggregator, `db.aggregation({ ${options.flat().join(", ")} })`);
+    const fold = scope.own(
+      typeof aggregator === "object" ? "fold" : aggregator,
+      `db.aggregation({ ${options.flat().join(", ")} })`,
+    );
     const block = this.#block(this.#claim("fold"), body, { fold });
     const run = [
       `${fold}.start(${start ? this.#expressions.print(start) : ""});`,

@@ -29,7 +29,8 @@ function printStratum(scope: StratumScope, kernels: readonly KernelPlan[]): stri
     const { text, at } = plan.schedule.rules[kernel.rule]!;
     const { delta, phase } = kernel;
     const occasion = phase === "update" ? "in a later run" : "in each round";
-    const rows = delta === undefined ? [] : [`// From the new rows of ${plan.schema.relations[delta]!.name}, ${occasion}.`];
+    const rows =
+      delta === undefined ? [] : [`// From the new rows of ${plan.schema.relations[delta]!.name}, ${occasion}.`];
     const comment = `// ${lineComment(`${text}    ${at.replace(/:\d+$/, "")}`)}`;
     return [comment, ...rows, ...new KernelPrinter(scope, kernel.steps).print(names[i]!)].join("\n");
   });

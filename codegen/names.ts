@@ -24,6 +24,9 @@ const MEMBERS = words(`
   __defineGetter__ __defineSetter__ __lookupGetter__ __lookupSetter__ __proto__ constructor hasOwnProperty
   isPrototypeOf propertyIsEnumerable toLocaleString toRow toString valueOf`);
 
+/** What no declaration in a module may be called. */
+export const reservedNames: readonly string[] = [...KEYWORDS, ...GLOBALS];
+
 /** Hands out names that differ from each other and from the reserved ones. */
 export class Scope {
   readonly #reserved: ReadonlySet<string>;
@@ -43,7 +46,7 @@ export class Scope {
 }
 
 export function moduleScope(): Scope {
-  return new Scope([...KEYWORDS, ...OWN, ...GLOBALS]);
+  return new Scope([...reservedNames, ...OWN]);
 }
 
 /** `graph.has_edge` becomes `GraphHasEdge`. */

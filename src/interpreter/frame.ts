@@ -1,6 +1,6 @@
 // A kernel's registers, and its expressions as closures over them. Variables and constants have a
 // register each, so the commonest operands cost an array read and no call.
-import { allSteps, allExpressions, type Expression, type Step, variablesBound } from "../plan/steps.js";
+import { allExpressions, allSteps, type Expression, type Step, variablesBound } from "../plan/steps.js";
 import type { Database } from "../runtime/database.js";
 
 export type Value = () => number;
@@ -94,9 +94,12 @@ export class Frame {
       case "pack":
       case "find": {
         const { length } = expression.args;
-        if (expression.kind === "pack" && length === 2) return this.#apply((a, b) => records.pack2(a, b), expression.args);
+        if (expression.kind === "pack" && length === 2)
+          return this.#apply((a, b) => records.pack2(a, b), expression.args);
         const words = this.words(expression.args);
-        return expression.kind === "pack" ? () => records.packWords(words(), length) : () => records.findWords(words(), length);
+        return expression.kind === "pack"
+          ? () => records.packWords(words(), length)
+          : () => records.findWords(words(), length);
       }
       case "field": {
         const { index } = expression;

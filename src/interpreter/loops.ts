@@ -94,7 +94,8 @@ export class LoopBuilder {
     const columns = Int32Array.from(binds, ({ column }) => column);
     const slots = Int32Array.from(binds, ({ variable }) => this.#frame.slot(variable));
     return (rows, at, row) => {
-      for (let i = 0; i < slots.length; i++) registers[slots[i]!] = columns[i] === ROW_NUMBER ? row : rows[at + columns[i]!]!;
+      for (let i = 0; i < slots.length; i++)
+        registers[slots[i]!] = columns[i] === ROW_NUMBER ? row : rows[at + columns[i]!]!;
     };
   }
 

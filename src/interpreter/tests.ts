@@ -24,7 +24,9 @@ function predicate(db: Database, { comparison, type }: Compare): Predicate {
   const order = ORDERS[comparison];
   if (!order) {
     const wanted = !comparison.startsWith("!");
-    return comparison.endsWith("match") ? (a, b) => symbol.match(a, b, wanted) : (a, b) => symbols.contains(b, a) === wanted;
+    return comparison.endsWith("match")
+      ? (a, b) => symbol.match(a, b, wanted)
+      : (a, b) => symbols.contains(b, a) === wanted;
   }
   if (type === "number" || (type !== "float" && !/[<>]/.test(comparison))) return order;
   if (type === "symbol") return (a, b) => order(symbols.compare(a, b), 0);

@@ -93,7 +93,12 @@ export class AtomReader {
       columns.forEach((name, column) => {
         if (name !== undefined && !block.isBound(name)) binds.push({ column, variable: block.declare(name) });
       });
-      const index = this.#relations.indexes.request({ relation, key: this.#key, order: search?.order, delta: this.#delta });
+      const index = this.#relations.indexes.request({
+        relation,
+        key: this.#key,
+        order: search?.order,
+        delta: this.#delta,
+      });
       block.steps.push({ kind: "lookup", index, args: this.#values, ...search?.bounds, binds });
     }
     if (losesRows(this.#relations, relation)) block.steps.push({ kind: "live", relation, args: [variable(row!)] });
@@ -163,7 +168,10 @@ export class AtomReader {
       if (bounds[side]) continue;
       // Ranks tell 0.0 from -0.0 and give NaN a place, so floats search a little wide and keep their test.
       const inward = type === "float" ? -1 : comparison.endsWith("=") ? 0 : 1;
-      bounds[side] = { value: this.#block.expression(other), offset: (side === "low" ? inward : 0 - inward) as Bound["offset"] };
+      bounds[side] = {
+        value: this.#block.expression(other),
+        offset: (side === "low" ? inward : 0 - inward) as Bound["offset"],
+      };
       if (type !== "float") done.push(goal);
       order = { column, type };
     }

@@ -28,7 +28,9 @@ export class Block {
   }
 
   isKnown(term: Term): boolean {
-    return subterms(term).every((part) => (part.kind === "variable" ? this.isBound(part.name) : part.kind !== "wildcard"));
+    return subterms(term).every((part) =>
+      part.kind === "variable" ? this.isBound(part.name) : part.kind !== "wildcard",
+    );
   }
 
   value(name: string): Expression {

@@ -10,19 +10,27 @@ export interface Half {
 }
 
 /** Two bodies that together have the effect of `goals`, if `link`, an atom of an `eqrel`, is all that joins its sides. */
-export function splitByClass(head: readonly Term[], link: AtomGoal, goals: readonly Goal[], names: Names): Half[] | undefined {
+export function splitByClass(
+  head: readonly Term[],
+  link: AtomGoal,
+  goals: readonly Goal[],
+  names: Names,
+): Half[] | undefined {
   const others = goals.filter((goal) => goal !== link);
-  const sides = link.columns.map((name) => {
+  const sides = link.columns.map((name): Side => {
     const anchor = { ...link, variables: name === undefined ? [] : [name] };
     const own = component(anchor, others, () => false);
     const variables = [...anchor.variables, ...own.flatMap((goal) => goal.variables)];
-    const results = head.flatMap((term) => (term.kind === "variable" && variables.includes(term.name) ? term.name : []));
+    const results = head.flatMap((term) =>
+      term.kind === "variable" && variables.includes(term.name) ? term.name : [],
+    );
     return { member: name!, goals: own, variables, results };
   });
   const [left, right] = sides as [Side, Side];
   if (left.variables.some((name) => right.variables.includes(name))) return undefined;
   if (left.goals.length + right.goals.length !== others.length) return undefined;
-  if (sides.some(({ results }) => results.length !== 1) || others.some((goal) => goal.guard !== undefined)) return undefined;
+  if (sides.some(({ results }) => results.length !== 1) || others.some((goal) => goal.guard !== undefined))
+    return undefined;
   return [half(link, left, right, names), half(link, right, left, names)];
 }
 

@@ -60,7 +60,9 @@ export function variablesOf(terms: readonly Term[]): string[] {
 
 /** The literals, and those inside their aggregates. */
 export function allLiterals(literals: readonly Literal[]): Literal[] {
-  return literals.flatMap((literal) => (literal.kind === "aggregate" ? [literal, ...allLiterals(literal.body)] : literal));
+  return literals.flatMap((literal) =>
+    literal.kind === "aggregate" ? [literal, ...allLiterals(literal.body)] : literal,
+  );
 }
 
 /** The terms that stand directly in a literal. */
@@ -151,7 +153,9 @@ export class GoalBuilder {
           return [{ kind: "negation", goals: this.#atom(literal, 0, false, false), ...placed }];
         case "aggregate": {
           const shared = [literal.variable, ...literal.outer];
-          return [{ kind: "aggregate", aggregate: literal, goals: this.goals(literal.body), ...placed, variables: shared }];
+          return [
+            { kind: "aggregate", aggregate: literal, goals: this.goals(literal.body), ...placed, variables: shared },
+          ];
         }
         default:
           return [{ ...literal, ...placed }];

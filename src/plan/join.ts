@@ -86,7 +86,8 @@ export class Join {
       case "constraint":
         return block.solve(goal);
       case "atom": {
-        if (!goal.variables.every(block.isBound) || (goal === this.#options.top?.first && !this.#looped)) return undefined;
+        if (!goal.variables.every(block.isBound) || (goal === this.#options.top?.first && !this.#looped))
+          return undefined;
         const reader = this.#reader(goal);
         if (!reader.isCountable || (this.#options.counting && !reader.isExact)) return undefined;
         block.steps.push(reader.test(false));
@@ -124,7 +125,9 @@ export class Join {
   #loop(atom: AtomGoal): void {
     const block = this.#block;
     const { top, wanted, counting = false } = this.#options;
-    const constraints = this.#goals.filter((goal) => goal.kind === "constraint").filter((goal) => !this.#isGuarded(goal));
+    const constraints = this.#goals
+      .filter((goal) => goal.kind === "constraint")
+      .filter((goal) => !this.#isGuarded(goal));
     if (this.#looped && ties(atom, block) === 0) this.crossProducts++;
     this.repeats ||= atom.columns.some((name) => name === undefined || !(block.isBound(name) || wanted.includes(name)));
     const { done, left } = this.#reader(atom).loop(top !== undefined && !this.#looped, constraints, counting);
@@ -182,7 +185,12 @@ export class Join {
     }
     const loops = allSteps(body).filter(isLoop);
     const costly = loops.length > 1 || loops.some(({ kind }) => kind === "scan");
-    const key = costly ? this.#memoKey(goals.flatMap((goal) => goal.variables), body) : undefined;
+    const key = costly
+      ? this.#memoKey(
+          goals.flatMap((goal) => goal.variables),
+          body,
+        )
+      : undefined;
     this.#block.steps.push({ kind: "exists", negated, ...key, body });
     return crossProducts;
   }
@@ -203,7 +211,9 @@ export class Join {
     }
     new Join(inner, goals, { relations, order: boundFirst(0), wanted, counting }).run();
     const value = aggregator === "count" ? word(1) : inner.expression(this.#summand(aggregate));
-    const identity = distinct ? [word(0), ...distinct.map((name) => inner.value(name))].slice(+(distinct.length > 0)) : [];
+    const identity = distinct
+      ? [word(0), ...distinct.map((name) => inner.value(name))].slice(+(distinct.length > 0))
+      : [];
     inner.steps.push({ kind: "give", args: [value, ...identity] });
 
     const sums = aggregator === "count" || aggregator === "sum";
@@ -231,7 +241,8 @@ export class Join {
     const [atom] = goals;
     if (atom?.kind !== "atom") return undefined;
     const trial = new Block(this.#block.names, this.#block);
-    for (const goal of goals.slice(1)) if (goal.kind !== "constraint" || trial.solve(goal)?.length !== 0) return undefined;
+    for (const goal of goals.slice(1))
+      if (goal.kind !== "constraint" || trial.solve(goal)?.length !== 0) return undefined;
     const reader = new AtomReader(atom, false, trial, this.#options.relations);
     return trial.steps.length === 0 && reader.isCountable && !reader.isExact ? reader.count() : undefined;
   }
@@ -244,7 +255,8 @@ export class Join {
     if (parts.some(({ kind }) => kind === "autoinc")) return undefined;
     const key = [...new Set(variables)].filter((name) => block.isBound(name)).map((name) => block.value(name));
     const changes = parts.some((part) => {
-      if (part.kind === "lookup" || part.kind === "count") return relations.isGrowing(relations.indexes.layouts[part.index]!.relation);
+      if (part.kind === "lookup" || part.kind === "count")
+        return relations.isGrowing(relations.indexes.layouts[part.index]!.relation);
       return part.kind === "iteration" || ("relation" in part && relations.isGrowing(part.relation));
     });
     const varying = key.filter(({ kind }) => kind === "variable");

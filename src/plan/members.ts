@@ -1,8 +1,8 @@
 // Which column of a table varies fastest as its rules derive rows. Its set groups rows by all the
 // others, so that one run of insertions stays within one group.
 import type { Schema } from "../model/schema.js";
-import type { KernelPlan } from "./stratum.js";
 import { allExpressions, isLoop, variablesBound, variablesUsed } from "./steps.js";
+import type { KernelPlan } from "./stratum.js";
 
 /** Recursive rules derive most of the rows, and nearly all of the duplicates. */
 const WEIGHT = { round: 4, seed: 1, update: 0, prune: 0 };

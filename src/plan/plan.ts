@@ -44,7 +44,8 @@ export function plan(program: CheckedProgram, { incremental = false }: PlanOptio
   };
   const code: KernelPlan[][] = [];
   const strata = needed.map(({ relations, rules }): StratumSchedule => {
-    const needsKernel = (rule: Rule): boolean => (rule.dominator ? storages[rule.head.relation]!.kind !== "best" : !factOf(rule));
+    const needsKernel = (rule: Rule): boolean =>
+      rule.dominator ? storages[rule.head.relation]!.kind !== "best" : !factOf(rule);
     const planner = new StratumPlanner({ relations, rules: rules.filter(needsKernel) }, context);
     return { ...planner.schedule(), ...(planner.kernels.length > 0 && { code: code.push(planner.kernels) - 1 }) };
   });

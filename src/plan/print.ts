@@ -30,7 +30,10 @@ class StepPrinter {
   }
 
   steps(steps: readonly Step[], indent: string): string[] {
-    return steps.flatMap((step) => [indent + this.#step(step), ...("body" in step ? this.steps(step.body, `${indent}  `) : [])]);
+    return steps.flatMap((step) => [
+      indent + this.#step(step),
+      ...("body" in step ? this.steps(step.body, `${indent}  `) : []),
+    ]);
   }
 
   #step(step: Step): string {

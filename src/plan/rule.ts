@@ -44,7 +44,8 @@ export class RulePlanner {
     this.#rule = rule;
     this.#schema = schema;
     this.#relations = relations;
-    const columnName = (relation: number, column: number): string => schema.relations[relation]!.columns[column]?.name ?? "row";
+    const columnName = (relation: number, column: number): string =>
+      schema.relations[relation]!.columns[column]?.name ?? "row";
     const pair: Atom[] = dominator ? [head, dominator] : [];
     const builder = new GoalBuilder([...(dominator ? pair : [head]), ...body], this.#names, columnName);
     const goals = builder.goals([...pair, ...body], (atom) => pair.includes(atom));
@@ -66,7 +67,10 @@ export class RulePlanner {
     const link = delta ?? this.atoms.find((atom) => this.#isEqrel(atom.relation));
     if (link && this.#isEqrel(link.relation) && this.#isEqrel(this.#rule.head.relation)) {
       const halves = splitByClass(this.#rule.head.args, link, this.#goals, this.#names);
-      if (halves) return halves.map(({ first, goals }) => [prune(this.#draft(goals, boundFirst(link.position), delta, first).steps)]);
+      if (halves)
+        return halves.map(({ first, goals }) => [
+          prune(this.#draft(goals, boundFirst(link.position), delta, first).steps),
+        ]);
     }
 
     const greedy = this.#draft(this.#goals, boundFirst(delta?.position ?? 0), delta, delta);
@@ -103,21 +107,26 @@ export class RulePlanner {
     if (this.#relations.hidesRows(head.relation)) return pruned;
 
     const isTable = this.#relations.storage(head.relation).kind === "table";
-    const keepsAll = variablesOf(head.args).every((name) => head.args.some((arg) => arg.kind === "variable" && arg.name === name));
+    const keepsAll = variablesOf(head.args).every((name) =>
+      head.args.some((arg) => arg.kind === "variable" && arg.name === name),
+    );
     const action = pruned.at(-1)!;
-    if (sole && isTable && keepsAll && !join.repeats && action.kind === "insert") return pruned.with(-1, { ...action, kind: "append" });
+    if (sole && isTable && keepsAll && !join.repeats && action.kind === "insert")
+      return pruned.with(-1, { ...action, kind: "append" });
 
     const readsDelta = (step: Step): boolean =>
       step.kind === "scan" ? step.delta : step.kind === "lookup" && indexes.layouts[step.index]!.delta === true;
     const from = delta ? pruned.findIndex(readsDelta) : 0;
     // The delta of an `eqrel` lists a member again whenever its class grows.
-    const filtered = from < 0 || (delta && this.#isEqrel(delta.relation)) ? pruned : skipRepeats(pruned, from, this.#ignoresColumns);
+    const filtered =
+      from < 0 || (delta && this.#isEqrel(delta.relation)) ? pruned : skipRepeats(pruned, from, this.#ignoresColumns);
     return isTable ? checkHeadFirst(filtered) : filtered;
   }
 
   readonly #ignoresColumns = (loop: Loop): boolean => {
     if (loop.kind !== "scan" && loop.kind !== "lookup") return false;
-    const { relation, key } = loop.kind === "scan" ? { ...loop, key: [] } : this.#relations.indexes.layouts[loop.index]!;
+    const { relation, key } =
+      loop.kind === "scan" ? { ...loop, key: [] } : this.#relations.indexes.layouts[loop.index]!;
     const read = key.length + loop.binds.filter(({ column }) => column !== ROW_NUMBER).length;
     return !this.#isEqrel(relation) && read < this.#schema.relations[relation]!.columns.length;
   };

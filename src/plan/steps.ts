@@ -27,7 +27,11 @@ export type Expression =
   /** How many rows of an index have this key. */
   | { readonly kind: "count"; readonly index: number; readonly args: readonly Expression[] }
   /** The method of that name of an `Equivalence`. */
-  | { readonly kind: "leader" | "classSize" | "representative"; readonly relation: number; readonly args: readonly [Expression] };
+  | {
+      readonly kind: "leader" | "classSize" | "representative";
+      readonly relation: number;
+      readonly args: readonly [Expression];
+    };
 
 export interface Binding {
   readonly column: number;

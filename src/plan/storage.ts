@@ -29,7 +29,9 @@ function keepsBest({ head, dominator, body }: Rule): Storage | undefined {
   if (names.has(undefined) || names.size !== worse.length + 1) return undefined;
   if (worse.some((name, i) => i !== column && name !== better[i])) return undefined;
 
-  const [less, greater] = (test.comparison.startsWith("<") ? [test.left, test.right] : [test.right, test.left]).map(nameOf);
+  const [less, greater] = (test.comparison.startsWith("<") ? [test.left, test.right] : [test.right, test.left]).map(
+    nameOf,
+  );
   const unsigned = test.type === "unsigned";
   if (less === better[column] && greater === worse[column]) return { kind: "best", column, keep: "min", unsigned };
   if (less === worse[column] && greater === better[column]) return { kind: "best", column, keep: "max", unsigned };

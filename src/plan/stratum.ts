@@ -58,8 +58,9 @@ export class StratumPlanner {
     this.#context = context;
     this.#stratum = stratum;
     this.#restarts =
-      stratum.relations.some((id) => program.traits[id]!.limit !== undefined || !/table|eqrel/.test(storages[id]!.kind)) ||
-      stratum.rules.some((rule) => mentions(rule, "autoinc") || mentions(rule, "iteration"));
+      stratum.relations.some(
+        (id) => program.traits[id]!.limit !== undefined || !/table|eqrel/.test(storages[id]!.kind),
+      ) || stratum.rules.some((rule) => mentions(rule, "autoinc") || mentions(rule, "iteration"));
     this.#relations = {
       indexes,
       storage: (id) => storages[id]!,
@@ -71,7 +72,8 @@ export class StratumPlanner {
 
   schedule(): Omit<StratumSchedule, "code"> {
     const { relations, rules } = this.#stratum;
-    const earlier = (ids: readonly number[]): number[] => [...new Set(ids)].filter((id) => !this.#relations.isGrowing(id));
+    const earlier = (ids: readonly number[]): number[] =>
+      [...new Set(ids)].filter((id) => !this.#relations.isGrowing(id));
     const reads = rules.map(readsOf);
     const continues = this.#context.incremental && !this.#restarts;
     return {
@@ -91,12 +93,19 @@ export class StratumPlanner {
     const label = this.#context.label(rule);
     const { atoms } = planner;
     const recursive = atoms.filter(({ relation }) => this.#relations.isGrowing(relation));
-    const versions = (phase: KernelPlan["phase"], request: VersionRequest, before: readonly AtomGoal[] = []): Version[] =>
+    const versions = (
+      phase: KernelPlan["phase"],
+      request: VersionRequest,
+      before: readonly AtomGoal[] = [],
+    ): Version[] =>
       planner.version(request).map((alternatives) => {
         const delta = request.delta && { delta: request.delta.relation };
         return {
           rule: label,
-          ...unlessEmpty("needs", relationsOf(atoms).filter((id) => id !== delta?.delta)),
+          ...unlessEmpty(
+            "needs",
+            relationsOf(atoms).filter((id) => id !== delta?.delta),
+          ),
           ...delta,
           ...unlessEmpty("after", relationsOf(before)),
           ...(alternatives[0]!.at(-1)!.kind === "append" && { appends: true }),
@@ -110,17 +119,25 @@ export class StratumPlanner {
       list.push(...versions(rule.dominator ? "prune" : "round", request, recursive.slice(0, number)));
     });
     const { relation } = rule.head;
-    const sole = this.#stratum.rules.length === 1 && !stated.has(relation) && !hasDirective(program.schema.relations[relation]!, "input");
+    const sole =
+      this.#stratum.rules.length === 1 &&
+      !stated.has(relation) &&
+      !hasDirective(program.schema.relations[relation]!, "input");
     const seeds = recursive.length === 0 ? versions("seed", { number: 0, sole }) : [];
     this.#seeds.push(...seeds);
 
     const earlier = atoms.filter((atom) => !recursive.includes(atom));
     if (!incremental || this.#restarts || earlier.length === 0) return;
     // An `eqrel` does not keep which of its pairs are new from one stratum to the next.
-    if (atoms.length > MAX_UPDATED_ATOMS || earlier.some((atom) => this.#relations.storage(atom.relation).kind === "eqrel")) {
+    if (
+      atoms.length > MAX_UPDATED_ATOMS ||
+      earlier.some((atom) => this.#relations.storage(atom.relation).kind === "eqrel")
+    ) {
       this.#updates.push(...(seeds.length > 0 && !seeds[0]!.appends ? seeds : versions("update", { sparing: true })));
     } else {
-      earlier.forEach((delta, i) => void this.#updates.push(...versions("update", { delta, sparing: true }, earlier.slice(0, i))));
+      earlier.forEach(
+        (delta, i) => void this.#updates.push(...versions("update", { delta, sparing: true }, earlier.slice(0, i))),
+      );
     }
   }
 

@@ -13,7 +13,9 @@ import {
 
 function isCostly(expression: Expression): boolean {
   if (expression.kind !== "operation") return hasEffect(expression);
-  return expression.type === "symbol" ? expression.operator !== "strlen" : /^(div|mod|to_string)$/.test(expression.operator);
+  return expression.type === "symbol"
+    ? expression.operator !== "strlen"
+    : /^(div|mod|to_string)$/.test(expression.operator);
 }
 
 /**
@@ -75,7 +77,9 @@ export function skipRepeats(steps: readonly Step[], from: number, ignoresColumns
 /** Before a search for a witness that would only derive one row, sees whether that row is known. */
 export function checkHeadFirst(steps: readonly Step[]): readonly Step[] {
   const action = steps.at(-1)!;
-  const search = steps.findIndex((step, at) => step.kind === "exists" && !steps.slice(at).some((later) => isLoop(later) || "variable" in later));
+  const search = steps.findIndex(
+    (step, at) => step.kind === "exists" && !steps.slice(at).some((later) => isLoop(later) || "variable" in later),
+  );
   if (search < 0 || action.kind !== "insert" || allExpressions([action]).some(isCostly)) return steps;
   return steps.toSpliced(search, 0, { ...action, kind: "has", negated: true });
 }
