@@ -92,7 +92,11 @@ function paragraphs({ file, plan, text, macros }: ModuleRules, language: Languag
     ],
     [
       {
-        ...constant("program", `new Program(${object(definition)})`, verbatim(programType(declarations))),
+        ...constant(
+          "program",
+          `new Program(${object(definition)})`,
+          `Program<${verbatim(programTypeArguments(declarations))}>`,
+        ),
         isExported: true,
         docs: ["The rules with this module's classes, ready for `runSouffle(program, …)` or `program.open()`."],
       },
@@ -112,7 +116,7 @@ function stratumFunctions(
     name: scope.claim(identifier(name)),
     parameters: [{ name: "db", type: "Database" }],
     returnType: "Kernel[]",
-    statements: [verbatim(body.trim())],
+    statements: [`${verbatim(body.trim().replace(/;$/, ""))};`],
   }));
 }
 
@@ -125,12 +129,12 @@ function constant(name: string, initializer: string, type?: string): VariableSta
 }
 
 /** Written out, as `isolatedDeclarations` asks. */
-function programType(declarations: Declarations): string {
+function programTypeArguments(declarations: Declarations): string {
   const unions = DIRECTIONS.map((direction) => declarations.classNames(direction).map((name) => `typeof ${name}`));
   const parts = [...unions.map((union) => union.join(" | ") || "never"), "ProgramShape"];
   if (`export const program: Program<${parts.join(", ")}> = new Program({`.length <= LINE_WIDTH) {
-    return `Program<${parts.join(", ")}>`;
+    return parts.join(", ");
   }
   const lines = parts.map((part) => (part.length < LINE_WIDTH - 3 ? part : `| ${part.replaceAll(" | ", "\n  | ")}`));
-  return `Program<\n  ${lines.join(",\n  ")}\n>`;
+  return `\n  ${lines.join(",\n  ")}\n`;
 }

@@ -17,12 +17,13 @@ export type Language = "typescript" | "javascript" | "declarations";
 
 const blankLine: WriterFunction = (writer) => writer.blankLineIfLastNot();
 
-export function printSourceFile(paragraphs: (verbatim: Verbatim) => readonly Paragraph[], language?: Language): string {
+export function printSourceFile(paragraphs: (verbatim: Verbatim) => readonly Paragraph[], language: Language): string {
   const pieces: string[] = [];
   const marker = `verbatim_${randomBytes(8).toString("hex")}_`;
   const statements = paragraphs((code) => marker + (pieces.push(code) - 1))
     .filter((paragraph) => paragraph.length > 0)
-    .flatMap((paragraph, index) => (index === 0 ? paragraph : [blankLine, ...paragraph]));
+    .flatMap((paragraph) => [blankLine, ...paragraph])
+    .slice(1);
 
   const project = new Project({
     useInMemoryFileSystem: true,
@@ -39,7 +40,7 @@ export function printSourceFile(paragraphs: (verbatim: Verbatim) => readonly Par
   });
 }
 
-function convert(typescript: string, language: Language = "typescript"): string {
+function convert(typescript: string, language: Language): string {
   if (language === "typescript") return typescript;
   const transpile = language === "javascript" ? ts.transpileModule : ts.transpileDeclaration;
   const compilerOptions = {
@@ -47,5 +48,7 @@ function convert(typescript: string, language: Language = "typescript"): string 
     module: ts.ModuleKind.ES2022,
     newLine: ts.NewLineKind.LineFeed,
   };
-  return transpile(typescript, { compilerOptions }).outputText;
+  // The compiler drops blank lines but keeps doc comments, and it always indents by four.
+  const { outputText } = transpile(typescript.replaceAll("\n\n", "\n/** */\n"), { compilerOptions });
+  return outputText.replace(/^ *\/\*\* \*\/$/gm, "").replace(/^( {4})+/gm, (indent) => indent.slice(indent.length / 2));
 }

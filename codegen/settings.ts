@@ -1,0 +1,33 @@
+// Users' options, checked, in the one form that the rest of the build step reads.
+import { fileURLToPath } from "node:url";
+import type { Macros } from "../src/backends/platform.js";
+import { checkMembers, type Expectation, macrosOf, OPEN_OPTIONS } from "../src/bindings/options.js";
+import { SouffleError } from "../src/model/error.js";
+import type { CheckOptions } from "../src/semantics/check.js";
+import type { GenerateOptions } from "./types.js";
+
+export interface Settings {
+  readonly includeDirs: readonly string[];
+  readonly macros: Macros;
+  /** What else the flags of `tsouffle -g` say about reading the program. */
+  readonly dialect?: CheckOptions;
+  readonly output: string | undefined;
+  readonly check: boolean;
+}
+
+/** `others` are the options that `owner` has beside `includeDirs` and `macros`. */
+export function settingsOf(owner: string, options: GenerateOptions, others: Record<string, Expectation>): Settings {
+  checkMembers(owner, options, { includeDirs: OPEN_OPTIONS.includeDirs, macros: OPEN_OPTIONS.macros, ...others });
+  return {
+    includeDirs: options.includeDirs?.map(pathOf) ?? [],
+    macros: macrosOf(options.macros ?? []),
+    output: options.output === undefined ? undefined : pathOf(options.output),
+    check: options.check ?? false,
+  };
+}
+
+export function pathOf(path: string | URL): string {
+  if (typeof path === "string") return path;
+  if (path.protocol !== "file:") throw new SouffleError("INVALID_OPTION", `${path} is not a file URL.`);
+  return fileURLToPath(path);
+}

@@ -1,0 +1,38 @@
+// Generating again whenever a source changes. It polls: that works on any file system, and sees files
+// that an editor replaces or that do not exist yet.
+import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf } from "../src/model/error.js";
+import { generatePass, type Pass } from "./generate.js";
+import type { Settings } from "./settings.js";
+import { stampOf } from "./source.js";
+import { findTargets } from "./targets.js";
+
+const INTERVAL_MS = 100;
+/** Where one look takes long, as in a large tree, the pause is this many times as long. */
+const REST = 20;
+
+/** Gives a pass at once, and another after each change, without end. */
+export async function* watch(sources: readonly string[], settings: Settings): AsyncGenerator<Pass> {
+  const listPrograms = (): string => {
+    try {
+      return JSON.stringify(findTargets(sources, settings.output));
+    } catch (error) {
+      return messageOf(error);
+    }
+  };
+  for (;;) {
+    const programs = listPrograms();
+    const pass = await generatePass(sources, settings);
+    yield pass;
+    await until(() => listPrograms() !== programs || [...pass.inputs].some(([file, stamp]) => stampOf(file) !== stamp));
+  }
+}
+
+async function until(condition: () => boolean): Promise<void> {
+  for (let cost = 0; ; ) {
+    await sleep(Math.max(INTERVAL_MS, REST * cost));
+    const began = performance.now();
+    if (condition()) return;
+    cost = performance.now() - began;
+  }
+}
