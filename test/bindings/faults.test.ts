@@ -1,0 +1,209 @@
+import { spawn } from "node:child_process";
+import { getEventListeners, once } from "node:events";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { runSouffle } from "tsouffle";
+import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { Edge, edges, failure, folder, MODES, open, Path, program, Reachable, relation, rows } from "./setup.js";
+
+const [Size, Hit] = [relation("size", "n"), relation("hit", "n")];
+
+/** With a large size, a cross product that would take hours. */
+const CROSS_RULES = `.decl size(n: number) .input size
+  .decl node(n: number)  node(i) :- size(n), i = range(0, n).
+  .decl hit(n: number) .output hit  hit(a) :- node(a), node(b), node(c), (a bxor b) + c = -1 - a * 0.
+  hit(n) :- size(n).`;
+const Cross = program(CROSS_RULES, [Size], [Hit]);
+
+/** After a failure: no half result, the same inputs, and a run that works. */
+async function expectRecovery(handle, culprit) {
+  await failure("INVALID_STATE", () => handle.getFacts(Hit));
+  handle.removeFact(culprit);
+  await handle.run();
+  expect(rows(handle.getFacts(Hit))).toEqual(["2"]);
+}
+
+async function openEndless(options) {
+  const handle = await open(Cross, options);
+  handle.addFacts([new Size(2), new Size(100_000)]);
+  return handle;
+}
+
+/** An environment in which each Node process first runs this code. */
+function preloading(code) {
+  return `--import=${pathToFileURL(join(folder({ "preload.mjs": code }), "preload.mjs"))}`;
+}
+
+function isAlive(pid) {
+  try {
+    process.kill(pid, 0);
+    // One whose parent has gone stays listed until something reaps it.
+    return !existsSync(`/proc/${pid}/stat`) || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
+  } catch {
+    return false;
+  }
+}
+
+afterEach(() => vi.unstubAllEnvs());
+
+describe.each(MODES)("%s", (mode) => {
+  test("a signal stops an endless run, during which timers fire and progress arrives", async () => {
+    const handle = await openEndless({ mode });
+    const controller = new AbortController();
+    const onProgress = () => setTimeout(() => controller.abort("enough"));
+    const error = await failure("ABORTED", handle.run({ signal: controller.signal, onProgress }));
+    expect(error.cause).toBe("enough");
+    expect(getEventListeners(controller.signal, "abort")).toEqual([]);
+    await failure("ABORTED", handle.run({ signal: controller.signal }));
+    await expectRecovery(handle, new Size(100_000));
+  });
+
+  test("an onProgress that throws stops the run", async () => {
+    const handle = await openEndless({ mode });
+    const thrown = new Error("from onProgress");
+    const onProgress = () => {
+      throw thrown;
+    };
+    expect((await failure("ABORTED", handle.run({ onProgress }))).cause).toBe(thrown);
+  });
+
+  test("close stops a run", async () => {
+    const handle = await openEndless({ mode });
+    await failure("ABORTED", handle.run({ onProgress: () => handle.close() }));
+    await handle.close();
+    expect(existsSync(handle.workDir ?? "")).toBe(false);
+  });
+
+  test("a division by zero names its rule", async () => {
+    const rules = ".decl size(n: number) .input size .decl hit(n: number) .output hit\nhit(4 / n) :- size(n).";
+    const handle = await open(program(rules, [Size], [Hit]), { mode });
+    handle.addFacts([new Size(2), new Size(0)]);
+    expect((await failure("RULE_FAILED", handle.run())).message).toMatch(/test\.dl:2.*hit\(4 \/ n\)|hit\(4 \/ n\).*test\.dl:2/s);
+    await expectRecovery(handle, new Size(0));
+  });
+
+  test("32 handles share one folder", async () => {
+    const datalogDir = folder({ "edge.facts": "a\tb\n" });
+    const results = Array.from({ length: 32 }, (_, n) =>
+      runSouffle(Path, { mode, datalogDir }, async (handle) => {
+        handle.addFact(new Edge("b", `${n}`));
+        await handle.run();
+        return rows(handle.getFacts(Reachable));
+      }),
+    );
+    expect(await Promise.all(results)).toEqual(results.map((_, n) => [`a${n}`, "ab", `b${n}`]));
+    expect(readdirSync(datalogDir)).toEqual(["edge.facts"]);
+  });
+});
+
+describe("the evaluator", () => {
+  test.each([
+    ["is killed", 'setTimeout(() => process.kill(process.pid, "SIGKILL"), 100)', "was killed by SIGKILL"],
+    ["crashes", 'console.error("last words"); process.exit(3)', "exited with code 3:\nlast words"],
+    ["exits 0 with no output", "process.exit(0)", "gave no result"],
+  ])("%s", async (_fate, code, message) => {
+    const handle = await openEndless();
+    vi.stubEnv("NODE_OPTIONS", preloading(code));
+    expect((await failure("EVALUATOR_FAILED", handle.run())).message).toContain(message);
+    vi.unstubAllEnvs();
+    await expectRecovery(handle, new Size(100_000));
+  });
+
+  test("finds the disk full", async () => {
+    const handle = await open(Cross);
+    handle.addFacts([new Size(2), new Size(3)]);
+    const full = `import fs from "node:fs"; import { syncBuiltinESMExports } from "node:module";
+      const { writeSync } = fs;
+      fs.writeSync = (fd, ...rest) => {
+        if (fs.fstatSync(fd).isFile()) throw Object.assign(new Error("ENOSPC: no space left on device"), { code: "ENOSPC" });
+        return writeSync(fd, ...rest);
+      };
+      syncBuiltinESMExports();`;
+    vi.stubEnv("NODE_OPTIONS", preloading(full));
+    expect((await failure("IO_FAILED", handle.run())).message).toMatch(/hit\.csv.*(space|full)/s);
+    vi.unstubAllEnvs();
+    await expectRecovery(handle, new Size(3));
+  });
+
+  test("runs out of memory", async () => {
+    const handle = await openEndless();
+    const capped = `globalThis.Int32Array = new Proxy(Int32Array, {
+      construct(target, args) {
+        if (args[0] > 60000) throw new RangeError("Array buffer allocation failed");
+        return new target(...args);
+      },
+    });`;
+    vi.stubEnv("NODE_OPTIONS", preloading(capped));
+    expect((await failure("OUT_OF_MEMORY", handle.run())).message).toMatch(/\bnode\b/);
+    vi.unstubAllEnvs();
+    await expectRecovery(handle, new Size(100_000));
+  });
+});
+
+describe.skipIf(process.platform === "win32")("a host that is ended during a run", () => {
+  async function startHost() {
+    const [datalogDir, notes] = [folder(), folder()];
+    const pidFile = join(notes, "pid");
+    const noting = preloading(`(await import("node:fs")).writeFileSync(${JSON.stringify(pidFile)}, "" + process.pid)`);
+    const script = `import { Program } from "tsouffle";
+      const [datalogDir, text, noting] = process.argv.slice(1);
+      const handle = await new Program({ name: "p", source: { text } }).open({ datalogDir });
+      process.env.NODE_OPTIONS = noting;
+      await handle.run({ onProgress: () => console.log("running") });`;
+    const args = ["--input-type=module", "-e", script, "--", datalogDir, `${CROSS_RULES} size(100000).`, noting];
+    const host = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "inherit"] });
+    onTestFinished(() => host.kill("SIGKILL"));
+    await once(host.stdout, "data");
+    return { host, datalogDir, evaluator: Number(readFileSync(pidFile, "utf8")) };
+  }
+
+  test("by Ctrl-C dies of it, and leaves no process and no folder", async () => {
+    const { host, datalogDir, evaluator } = await startHost();
+    expect([isAlive(evaluator), readdirSync(datalogDir).length]).toEqual([true, 1]);
+    host.kill("SIGINT");
+    expect(await once(host, "exit")).toEqual([null, "SIGINT"]);
+    expect(readdirSync(datalogDir)).toEqual([]);
+    await expect.poll(() => isAlive(evaluator), { timeout: 20_000 }).toBe(false);
+  });
+
+  test("by SIGKILL leaves no process", async () => {
+    const { host, evaluator } = await startHost();
+    host.kill("SIGKILL");
+    await expect.poll(() => isAlive(evaluator), { timeout: 20_000 }).toBe(false);
+  });
+});
+
+test.each([
+  ["compiled", 10_000],
+  ["interpreted", 20],
+])("%s, %i cycles of open, run and close leave nothing behind", async (mode, cycles) => {
+  const datalogDir = folder();
+  const { signal } = new AbortController();
+  const cycle = () =>
+    runSouffle(Path, { mode, datalogDir, factDir: null }, async (handle) => {
+      handle.addFacts(edges("ab", "bc"));
+      await handle.run({ signal });
+      return new WeakRef(handle);
+    });
+  const holdings = () => ({
+    descriptors: existsSync("/dev/fd") ? readdirSync("/dev/fd").length : 0,
+    files: readdirSync(datalogDir),
+    listeners: process.eventNames().map((name) => [name, process.listenerCount(name)]),
+    onSignal: getEventListeners(signal, "abort").length,
+  });
+  const handles = [await cycle()];
+  const before = holdings();
+  while (handles.length < cycles) handles.push(await cycle());
+  await expect.poll(holdings).toEqual(before);
+
+  setFlagsFromString("--expose-gc");
+  const collect = runInNewContext("gc");
+  const survivors = () => {
+    collect();
+    return handles.filter((handle) => handle.deref()).length;
+  };
+  await expect.poll(survivors).toBe(0);
+});
