@@ -36,9 +36,14 @@ export interface Platform {
   interpret(rules: RulesRequest, options: EvaluatorOptions): Promise<Backend>;
   /** Reads each input relation's files, by relation, and adds nothing. */
   readFacts(backend: Backend, folder: string, options: ReadOptions): Promise<ReadonlyMap<number, Rows>>;
-  writeResults(backend: Backend, folder: string, warn: Warn): Promise<void>;
+  writeResults(backend: Backend, folder: string, options: WriteOptions): Promise<void>;
   /** The text of the `IO=stdout` outputs. */
-  printResults(backend: Backend, warn: Warn): Promise<string>;
+  printResults(backend: Backend, options: WriteOptions): Promise<string>;
+}
+
+export interface WriteOptions {
+  readonly signal?: AbortSignal;
+  readonly warn: Warn;
 }
 
 export interface ReadOptions {

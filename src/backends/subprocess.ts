@@ -9,7 +9,8 @@ export interface Command {
   readonly title: string;
   readonly file: string;
   readonly args: readonly string[];
-  readonly cwd?: string;
+  /** Added to this process's own. */
+  readonly env?: Readonly<Record<string, string>>;
   /** Is given the other end of the process's descriptor 3. */
   readonly connect?: (channel: Duplex) => void;
 }
@@ -19,18 +20,19 @@ const QUOTED_CHARACTERS = 4000;
 
 /** Gives what the process printed, if it exits with 0. It is dead by the time this settles. */
 export async function execute(
-  { title, file, args, cwd, connect }: Command,
+  { title, file, args, env = {}, connect }: Command,
   workspace: Workspace,
   signal: AbortSignal,
 ): Promise<{ readonly stdout: string; readonly stderr: string }> {
   signal.throwIfAborted();
   const subprocess = execa(file, args, {
-    ...(cwd === undefined ? {} : { cwd }),
+    env,
     stdio: ["ignore", "pipe", "pipe", connect ? "pipe" : "ignore"],
     buffer: { fd3: false },
     // Nothing that an evaluator leaves behind is wanted, so it gets no chance to linger.
     killSignal: "SIGKILL",
     cleanup: false,
+    stripFinalNewline: false,
     reject: false,
   });
   const stop = (): void => {

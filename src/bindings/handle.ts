@@ -162,15 +162,15 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
           controller.abort(error);
         }
       };
-      const { signal } = controller;
+      const control = { signal: controller.signal, warn: this.#warn };
       [this.#stdout, this.#stderr, this.#loadWarnings] = ["", this.#loadWarnings, ""];
-      await backend.run({ signal, onProgress: onProgress && report, threads: this.#threads, warn: this.#warn });
-      signal.throwIfAborted();
-      if (this.#outputDir !== undefined) await platform.writeResults(backend, this.#outputDir, this.#warn);
+      await backend.run({ ...control, onProgress: onProgress && report, threads: this.#threads });
+      control.signal.throwIfAborted();
+      if (this.#outputDir !== undefined) await platform.writeResults(backend, this.#outputDir, control);
       const sizes = backend.schema.relations.map((declared, relation) =>
         hasDirective(declared, "printsize") ? `${declared.name}\t${backend.size(relation)}\n` : "",
       );
-      this.#stdout = (await platform.printResults(backend, this.#warn)) + sizes.join("");
+      this.#stdout = (await platform.printResults(backend, control)) + sizes.join("");
     });
   }
 
@@ -248,7 +248,7 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
     if (!this.#lifecycle.hasResults("writeFiles")) {
       throw new SouffleError("INVALID_STATE", "Cannot call writeFiles: nothing has run yet.");
     }
-    await this.#lifecycle.track(() => platform.writeResults(this.#backend, folderOf(folder), this.#warn));
+    await this.#lifecycle.track(() => platform.writeResults(this.#backend, folderOf(folder), { warn: this.#warn }));
   }
 
   /** Stops a run in progress, and frees the handle's threads, process and files. A second call does nothing. */

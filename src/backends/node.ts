@@ -1,0 +1,54 @@
+// The platform for Node. Each part is loaded when it is first used, so running a generated module loads none.
+import { availableParallelism } from "node:os";
+import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { messageOf, SouffleError } from "../model/error.js";
+import type { RelationSchema } from "../model/schema.js";
+import type { Platform } from "./platform.js";
+
+export const nodePlatform: Platform = {
+  environment: (variable) => process.env[variable],
+  cores: availableParallelism,
+
+  resolve(path) {
+    try {
+      return resolve(typeof path === "string" ? path : fileURLToPath(path));
+    } catch (cause) {
+      throw new SouffleError("INVALID_OPTION", `${path} is not a path or a file URL: ${messageOf(cause)}`, { cause });
+    }
+  },
+
+  async compile(rules) {
+    const { checkModule, checkRules } = await import("./rules.js");
+    const { compile } = await import("../../codegen/cache.js");
+    const { program } = rules.module ? checkModule(rules) : checkRules(rules);
+    return compile(program, { incremental: true });
+  },
+
+  async interpret(rules, options) {
+    const checked = (await import("./rules.js")).checkRules(rules);
+    const evaluator =
+      options.souffleBin === undefined
+        ? (await import("./built-in.js")).builtInEvaluator(checked.program, options)
+        : (await import("./native.js")).nativeEvaluator(checked, options.souffleBin, options);
+    const { OutOfProcessBackend } = await import("./out-of-process.js");
+    return new OutOfProcessBackend(checked.program.schema, evaluator, rules.datalogDir ?? resolve(), options.keepFiles);
+  },
+
+  async readFacts(backend, folder, options) {
+    return (await import("./files.js")).readFacts(backend, folder, options);
+  },
+
+  async writeResults(backend, folder, options) {
+    await (await import("./files.js")).writeResults(backend, folder, options);
+  },
+
+  async printResults(backend, options) {
+    if (!backend.schema.relations.some(mayPrint)) return "";
+    return (await import("./files.js")).printResults(backend, options);
+  },
+};
+
+function mayPrint({ directives }: RelationSchema): boolean {
+  return directives.some(({ kind, parameters }) => kind === "output" && parameters.IO !== undefined);
+}
