@@ -26,13 +26,13 @@ export const nodePlatform: Platform = {
   },
 
   async interpret(rules, options) {
-    const checked = (await import("./rules.js")).checkRules(rules);
+    const { program, stages } = (await import("./rules.js")).checkRules(rules);
     const evaluator =
       options.souffleBin === undefined
-        ? (await import("./built-in.js")).builtInEvaluator(checked.program, options)
-        : (await import("./native.js")).nativeEvaluator(checked, options.souffleBin, options);
+        ? (await import("./built-in.js")).builtInEvaluator(program, options)
+        : (await import("./native.js")).nativeEvaluator(stages.parsed, program.schema, options.souffleBin, options);
     const { OutOfProcessBackend } = await import("./out-of-process.js");
-    return new OutOfProcessBackend(checked.program.schema, evaluator, rules.datalogDir ?? resolve(), options.keepFiles);
+    return new OutOfProcessBackend(program.schema, evaluator, rules.datalogDir ?? resolve(), options.keepFiles);
   },
 
   async readFacts(backend, folder, options) {

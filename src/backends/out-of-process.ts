@@ -21,7 +21,7 @@ export interface Evaluator {
   /** That of the input files. */
   readonly dialect: ExchangeFile["dialect"];
   /** Throws if its files could not carry these rows. */
-  admit?(store: Store, relation: number, rows: Rows): void;
+  admit?(context: Context, relation: number, rows: Rows): void;
   /** Gives the sizes of the `.printsize` relations, by their positions in the schema. */
   evaluate(workspace: Workspace, request: RunRequest): Promise<readonly number[]>;
   readOutput(context: Context, file: RelationFile & { readonly signal: AbortSignal }, sink: RowSink): Promise<void>;
@@ -59,7 +59,7 @@ export class OutOfProcessBackend implements Backend {
   }
 
   admit(relation: number, rows: Rows): void {
-    this.#evaluator.admit?.(this.store, relation, rows);
+    this.#evaluator.admit?.({ schema: this.schema, store: this.store, warn() {} }, relation, rows);
   }
 
   async run(request: RunRequest): Promise<void> {

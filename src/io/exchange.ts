@@ -30,8 +30,16 @@ export async function readRelation(context: Context, file: ExchangeFile, sink: R
 }
 
 export async function writeRelation(context: Context, file: ExchangeFile, rows: RowCursor): Promise<void> {
+  try {
+    await writeChunks(await open(file.path, "w"), relationChunks(context, file, rows), file.signal);
+  } catch (error) {
+    throw file.signal?.aborted || systemCode(error) === undefined ? error : ioFailed("write", file.path, error);
+  }
+}
+
+export function relationChunks(context: Context, file: Omit<ExchangeFile, "path">, rows: RowCursor): Iterable<Uint8Array> {
   const relation = context.schema.relations[file.relation]!;
-  const chunks = delimitedChunks(context, relation, rows, {
+  return delimitedChunks(context, relation, rows, {
     delimiter: "\t",
     quoting: file.dialect === "plain" ? "inner" : "escaped",
     onLoss(symbol, column) {
@@ -42,9 +50,4 @@ export async function writeRelation(context: Context, file: ExchangeFile, rows: 
       );
     },
   });
-  try {
-    await writeChunks(await open(file.path, "w"), chunks, file.signal);
-  } catch (error) {
-    throw file.signal?.aborted || systemCode(error) === undefined ? error : ioFailed("write", file.path, error);
-  }
 }
