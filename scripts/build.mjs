@@ -17,7 +17,8 @@ const libraries = {
 
 /** What a process or a thread starts from. */
 const programs = {
-  ...(existsSync("src/interpreter/interpret.ts") && { cli: "src/cli/main.ts" }),
+  cli: "src/cli/main.ts",
+  evaluator: "src/backends/evaluator.ts",
 };
 
 const common = { outdir: "dist", bundle: true, format: "esm", packages: "external", logLevel: "warning" };

@@ -74,7 +74,9 @@ async function evaluate({ folder, threads, reportsProgress }: Job): Promise<Mess
     const rows = schema.relations[file.relation]!.eqrel ? spanningPairs(output) : output.select();
     await writeRelation(context, { ...file, dialect: "escaped" }, rows);
   }
-  const sizes = schema.relations.map((declared, at) => (hasDirective(declared, "printsize") ? engine.output(at).size : 0));
+  const sizes = schema.relations.map((declared, at) =>
+    hasDirective(declared, "printsize") ? engine.output(at).size : 0,
+  );
   return { kind: "done", sizes };
 }
 

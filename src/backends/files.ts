@@ -7,7 +7,7 @@ import { readInputs } from "../io/inputs.js";
 import { type OutputOptions, writeOutputs } from "../io/outputs.js";
 import { decodeText } from "../runtime/utf8.js";
 import type { Backend, Rows } from "./backend.js";
-import type { WriteOptions, ReadOptions } from "./platform.js";
+import type { ReadOptions, WriteOptions } from "./platform.js";
 
 export async function readFacts(
   { schema, store }: Backend,

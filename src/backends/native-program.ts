@@ -17,7 +17,9 @@ export function nativeProgram(parsed: ast.Program, schema: Schema): string {
     print({ ...parsed, items: withoutIo(parsed.items) }),
     ...directives("input"),
     ...directives("output", ', rfc4180=true, delimiter="\\t"'),
-    ...schema.relations.filter((relation) => hasDirective(relation, "printsize")).map(({ name }) => `.printsize ${name}`),
+    ...schema.relations
+      .filter((relation) => hasDirective(relation, "printsize"))
+      .map(({ name }) => `.printsize ${name}`),
     "",
   ].join("\n");
 }

@@ -23,7 +23,10 @@ export function nativeEvaluator(
   const file = basename(souffleBin) === souffleBin ? souffleBin : resolve(souffleBin);
   const title = `Soufflé (${file})`;
   const refuse = (what: string): never => {
-    throw new SouffleError("UNSUPPORTED", `${title} cannot ${what}. For the built-in evaluator, set souffleBin to null.`);
+    throw new SouffleError(
+      "UNSUPPORTED",
+      `${title} cannot ${what}. For the built-in evaluator, set souffleBin to null.`,
+    );
   };
   if (schema.functors.length > 0) {
     refuse(`call JavaScript for ${schema.functors.map(({ name }) => `@${name}`).join(", ")}`);

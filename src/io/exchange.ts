@@ -37,7 +37,11 @@ export async function writeRelation(context: Context, file: ExchangeFile, rows: 
   }
 }
 
-export function relationChunks(context: Context, file: Omit<ExchangeFile, "path">, rows: RowCursor): Iterable<Uint8Array> {
+export function relationChunks(
+  context: Context,
+  file: Omit<ExchangeFile, "path">,
+  rows: RowCursor,
+): Iterable<Uint8Array> {
   const relation = context.schema.relations[file.relation]!;
   return delimitedChunks(context, relation, rows, {
     delimiter: "\t",

@@ -3,14 +3,27 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { runSouffle } from "tsouffle";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { Edge, edges, failure, folder, open, PATH_RULES, Path, program, Reachable, relation, rows } from "../bindings/setup.js";
+import {
+  Edge,
+  edges,
+  failure,
+  folder,
+  open,
+  PATH_RULES,
+  Path,
+  program,
+  Reachable,
+  relation,
+  rows,
+} from "../bindings/setup.js";
 
 const script = (code) => `#!${process.execPath}
 import fs from "node:fs";
 const flag = (name) => process.argv[process.argv.indexOf(name) + 1];
 ${code}`;
 const mock = (code) => join(folder({ "mock souffle.mjs": script(code) }), "mock souffle.mjs");
-const COPY = 'fs.copyFileSync(flag("-F") + "/edge.facts", flag("-D") + "/reachable.csv"); console.error("j" + flag("-j"));';
+const COPY =
+  'fs.copyFileSync(flag("-F") + "/edge.facts", flag("-D") + "/reachable.csv"); console.error("j" + flag("-j"));';
 
 afterEach(() => vi.unstubAllEnvs());
 

@@ -68,7 +68,9 @@ describe.each(MODES)("%s", (mode) => {
               held = held.filter((fact) => step.clear && !(fact instanceof step.clear));
             } else if (gone) {
               handle.removeFact(gone);
-              held = held.filter((fact) => fact.constructor !== gone.constructor || fact.a !== gone.a || fact.b !== gone.b);
+              held = held.filter(
+                (fact) => fact.constructor !== gone.constructor || fact.a !== gone.a || fact.b !== gone.b,
+              );
             }
           }
           const fresh = await runSouffle(changing, { mode: "compiled" }, (other) => {

@@ -81,7 +81,9 @@ describe.each(MODES)("%s", (mode) => {
     const rules = ".decl size(n: number) .input size .decl hit(n: number) .output hit\nhit(4 / n) :- size(n).";
     const handle = await open(program(rules, [Size], [Hit]), { mode });
     handle.addFacts([new Size(2), new Size(0)]);
-    expect((await failure("RULE_FAILED", handle.run())).message).toMatch(/test\.dl:2.*hit\(4 \/ n\)|hit\(4 \/ n\).*test\.dl:2/s);
+    expect((await failure("RULE_FAILED", handle.run())).message).toMatch(
+      /test\.dl:2.*hit\(4 \/ n\)|hit\(4 \/ n\).*test\.dl:2/s,
+    );
     await expectRecovery(handle, new Size(0));
   });
 

@@ -34,7 +34,9 @@ describe.each(MODES)("%s", (mode) => {
   });
 
   test("the working directory gives rules, but no facts", async () => {
-    vi.spyOn(process, "cwd").mockReturnValue(folder({ "path.dl": `${PATH_RULES} edge("x", "y").`, "edge.facts": "a\tb" }));
+    vi.spyOn(process, "cwd").mockReturnValue(
+      folder({ "path.dl": `${PATH_RULES} edge("x", "y").`, "edge.facts": "a\tb" }),
+    );
     expect(await runSouffle(Named, { mode }, reachable)).toEqual(["xy"]);
   });
 
@@ -72,10 +74,10 @@ describe.each(MODES)("%s", (mode) => {
   });
 
   test("directives govern files, and never the facts that pass through the handle", async () => {
-    const rules = PATH_RULES.replace(".input edge", '.input edge(filename="e.txt", delimiter=";", headers=true)').replace(
-      ".output reachable",
-      '.output reachable(filename="r.txt", delimiter="|")',
-    );
+    const rules = PATH_RULES.replace(
+      ".input edge",
+      '.input edge(filename="e.txt", delimiter=";", headers=true)',
+    ).replace(".output reachable", '.output reachable(filename="r.txt", delimiter="|")');
     const [factDir, written] = [folder({ "e.txt": "from;to\na;b\n" }), folder()];
     const outputDir = join(folder(), "new", "folder");
     const handle = await open(program(rules, [Edge], [Reachable]), { mode, factDir, outputDir });
@@ -97,8 +99,13 @@ describe.each(MODES)("%s", (mode) => {
   });
 
   test("a failed load loads nothing, from any file", async () => {
-    const handle = await open(program(`${PATH_RULES} .decl size(n: number) .input size`, [Edge], [Reachable]), { mode });
-    const error = await failure("INVALID_INPUT", handle.loadFiles(folder({ "edge.facts": "a\tb", "size.facts": "1\nx" })));
+    const handle = await open(program(`${PATH_RULES} .decl size(n: number) .input size`, [Edge], [Reachable]), {
+      mode,
+    });
+    const error = await failure(
+      "INVALID_INPUT",
+      handle.loadFiles(folder({ "edge.facts": "a\tb", "size.facts": "1\nx" })),
+    );
     expect(error.message).toContain("size.facts:2");
     expect(await reachable(handle)).toEqual([]);
   });

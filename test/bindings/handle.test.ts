@@ -67,7 +67,9 @@ describe.each(MODES)("%s", (mode) => {
     const handle = await open(Path, { mode });
     handle.addFacts(edges("ab"));
     const error = await failure("INVALID_VALUE", () => handle.addFacts([new Edge("b", "c"), new Edge("c", 7)]));
-    expect(error.message).toMatch(/^Edge\.to does not fit column 2, "to", of edge: expected a string, got 7\..*index 1/);
+    expect(error.message).toMatch(
+      /^Edge\.to does not fit column 2, "to", of edge: expected a string, got 7\..*index 1/,
+    );
     await failure("SCHEMA_MISMATCH", () => handle.addFacts([new Edge("b", "c"), null]));
     await failure("INVALID_VALUE", () => handle.addFacts(new Edge("b", "c")));
     await failure("INVALID_VALUE", () => handle.removeFacts([new Edge("a", "b"), new Edge("a")]));

@@ -59,7 +59,9 @@ test("an unlisted class does not compile", async () => {
   // @ts-expect-error
   handle.countFacts(Unlisted);
   // @ts-expect-error
-  await runSouffle(new Program({ name: "path", inputs: [], outputs: [Road] }), (prog) => prog.addFact(new Road("", "")));
+  await runSouffle(new Program({ name: "path", inputs: [], outputs: [Road] }), (prog) =>
+    prog.addFact(new Road("", "")),
+  );
   // @ts-expect-error
   await runSouffle(new Program({ name: "path", inputs: [Road] }), (prog) => prog.getFacts(Road));
 });

@@ -1,0 +1,38 @@
+// Finding a program's rules and checking them: its `source`, else `<name>.dl`, else the text in its module.
+import { resolve } from "node:path";
+import { isMissing } from "../io/input-file.js";
+import { checkDirectives } from "../io/parameters.js";
+import { includeFrom, readSourceFile } from "../io/source-files.js";
+import { type Checked, type CheckOptions, check } from "../semantics/check.js";
+import type { Includer, SourceFile } from "../syntax/sources.js";
+import { refuseOtherMacros } from "./macros.js";
+import { platform, type RulesRequest } from "./platform.js";
+
+export function checkRules(rules: RulesRequest): Checked {
+  const { name, source, module, datalogDir = resolve() } = rules;
+  // The module's own macros apply to its `.dl` too, or the two modes would give different rows.
+  const macros = { ...module?.macros, ...rules.macros };
+  const include = includeFrom(rules.includeDirs);
+  const usualPath = resolve(datalogDir, `${name}.dl`);
+
+  if (typeof source === "object" && "text" in source) {
+    const main = { name: `${name}.dl`, text: source.text };
+    const asIfSaved: Includer = (path, from) =>
+      include(path, from.name === main.name ? { ...from, name: usualPath } : from);
+    return checkWhole(main, { macros, include: asIfSaved });
+  }
+  if (source === undefined && module && isMissing(usualPath)) return checkModule(rules);
+  const path = source instanceof URL ? platform.resolve(source) : resolve(datalogDir, source ?? usualPath);
+  return checkWhole(readSourceFile(path), { macros, include });
+}
+
+export function checkModule(rules: RulesRequest): Checked {
+  refuseOtherMacros(rules);
+  return checkWhole({ name: `${rules.name}.dl`, text: rules.module!.text }, { preprocess: false });
+}
+
+function checkWhole(main: SourceFile, options: CheckOptions): Checked {
+  const checked = check(main, options);
+  checkDirectives(checked.program.schema);
+  return checked;
+}
