@@ -32,6 +32,16 @@ const RULES = {
     first(a, far) <= first(a, near) :- near < far.
     second(a, b) :- first(a, b); edge(a, b).
     second(a, b) <= second(c, d) :- a <= c, b <= d, a + b < c + d.`,
+  "strata of every kind": `.decl first, second, left, open, best(a: number, b: number) .decl same(a: number, b: number) eqrel
+    left(a, b) :- edge(a, b).
+    left(a, c) :- open(a, b), edge(b, c).
+    open(a, b) :- left(a, b), !mark(b, b).
+    same(a, b) :- open(a, b), open(b, a).
+    best(a, b) :- same(a, c), mark(c, b).
+    best(a, low) <= best(a, high) :- low < high.
+    first(a, n) :- left(a, _), n = count : { same(a, _) }.
+    second(a, c) :- best(a, b), left(b, c), a <= c.
+    second(a, b) :- mark(a, b), !edge(_, b).`,
 };
 
 const node = fc.integer({ min: 0, max: 4 });
@@ -47,7 +57,12 @@ const history = fc.array(fc.array(change, { maxLength: 4 }), { minLength: 4, max
 
 async function resultsOf(handle) {
   await handle.run();
-  return outputs.map((Class) => rows(handle.getFacts(Class), " "));
+  // The lookups use indexes and sets that an earlier run may have left behind.
+  return outputs.map((Class) => ({
+    all: rows(handle.getFacts(Class), " "),
+    selected: rows(handle.getFacts(Class, { b: 1 }), " "),
+    found: [0, 1, 2].map((b) => handle.findFact(new Class(1, b)) !== undefined),
+  }));
 }
 
 describe.each(MODES)("%s", (mode) => {

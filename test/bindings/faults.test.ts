@@ -117,13 +117,9 @@ describe("the evaluator", () => {
   test("finds the disk full", async () => {
     const handle = await open(Cross);
     handle.addFacts([new Size(2), new Size(3)]);
-    const full = `import fs from "node:fs"; import { syncBuiltinESMExports } from "node:module";
-      const { writeSync } = fs;
-      fs.writeSync = (fd, ...rest) => {
-        if (fs.fstatSync(fd).isFile()) throw Object.assign(new Error("ENOSPC: no space left on device"), { code: "ENOSPC" });
-        return writeSync(fd, ...rest);
-      };
-      syncBuiltinESMExports();`;
+    const full = `const file = await (await import("node:fs/promises")).open(process.execPath);
+      Object.getPrototypeOf(file).write = () => Promise.reject(Object.assign(new Error(), { code: "ENOSPC" }));
+      await file.close();`;
     vi.stubEnv("NODE_OPTIONS", preloading(full));
     expect((await failure("IO_FAILED", handle.run())).message).toMatch(/hit\.csv.*(space|full)/s);
     vi.unstubAllEnvs();
@@ -180,7 +176,7 @@ describe.skipIf(process.platform === "win32")("a host that is ended during a run
 
 test.each([
   ["compiled", 10_000],
-  ["interpreted", 20],
+  ["interpreted", 200],
 ])("%s, %i cycles of open, run and close leave nothing behind", async (mode, cycles) => {
   const datalogDir = folder();
   const { signal } = new AbortController();
