@@ -1,7 +1,7 @@
 // `.dl` files from the disk, in whichever Unicode encoding they were saved.
 import { isUtf8 } from "node:buffer";
 import { readFileSync, realpathSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join, resolve } from "node:path";
+import { dirname, isAbsolute, join, resolve, sep } from "node:path";
 import { SouffleError } from "../model/error.js";
 import { decodeText } from "../runtime/utf8.js";
 import type { Includer, SourceFile } from "../syntax/sources.js";
@@ -18,22 +18,29 @@ export function readSourceFile(path: string): SourceFile {
   try {
     const text = decodeSource(readFileSync(path), path);
     // A pipe has no real path.
-    return { name: path, id: statSync(path).isFile() ? realpathSync(path) : resolve(path), text };
+    return { name: path, id: statSync(path).isFile() ? realpathSync.native(path) : resolve(path), text };
   } catch (error) {
     throw ioFailed("read", path, error);
   }
 }
 
-/** Looks beside the file that asks, and then in each of the folders. `onLook` hears of each place first. */
+/** Looks beside the file that asks, beside its target if it is a link, and then in each of the folders. `onLook` hears of each place first. */
 export function includeFrom(folders: readonly string[] = [], onLook?: (path: string) => void): Includer {
   return (path, from) => {
-    const candidates = isAbsolute(path) ? [path] : [dirname(from.name), ...folders].map((folder) => join(folder, path));
+    const candidates = isAbsolute(path)
+      ? [path]
+      : [dirname(from.name), dirname(from.id ?? from.name), ...folders].map((folder) => within(folder, path));
     const found = candidates.find((candidate) => {
       onLook?.(candidate);
       return !isMissing(candidate) && !statSync(candidate).isDirectory();
     });
     return found === undefined ? undefined : readSourceFile(found);
   };
+}
+
+/** Only the file system knows where `..` leads from a folder that is a link. */
+function within(folder: string, path: string): string {
+  return path.includes("..") && folder !== "." ? folder + sep + path : join(folder, path);
 }
 
 function decodeSource(saved: Buffer, path: string): string {

@@ -15,6 +15,7 @@ export class MacroTable {
   /** Where each open file but the first was included, outermost first. */
   readonly includeSites: () => readonly Location[];
   #spent = 0;
+  #spentBeforeUse = 0;
 
   constructor(diagnostics: Diagnostics, includeSites: () => readonly Location[]) {
     this.diagnostics = diagnostics;
@@ -27,7 +28,13 @@ export class MacroTable {
 
   spend(characters: number, location: Location): void {
     this.#spent += characters;
+    enforce("macroUse", this.#spent - this.#spentBeforeUse, location);
     enforce("macroText", this.#spent, location);
+  }
+
+  /** All that is made between two tokens of a file is charged to one use. */
+  startUse(): void {
+    this.#spentBeforeUse = this.#spent;
   }
 }
 

@@ -102,6 +102,7 @@ export function substitute(macro: Macro, use: MacroUse): Token[] {
       const isRest = macro.variadic && piece.parameter === args.length - 1;
       if (left && (tokens.length > 0 || (isRest && left.text === ","))) result.pop();
       const joined = left && tokens[0] ? [...paste(left, tokens[0]), ...tokens.slice(1)] : tokens;
+      if (joined.length === 0) use.spend(1);
       for (const token of joined) {
         use.spend(token.text.length);
         result.push(token);

@@ -121,15 +121,23 @@ function clause(cursor: Cursor): ast.Clause | ast.Subsumption {
   const dominator = cursor.accept("<=") ? atom(cursor) : undefined;
   const heads = [first];
   while (!dominator && cursor.accept(",")) heads.push(annotated(outerAnnotations(cursor), atom(cursor)));
-  if (!cursor.accept(":-")) cursor.unexpected(dominator || heads.length > 1 ? '":-"' : '"." or ":-"');
+  if (!cursor.accept(":-")) unfinished(cursor, dominator || heads.length > 1 ? '":-"' : '"." or ":-"');
   const annotations = innerAnnotations(cursor);
   const literals = body(cursor);
-  if (!cursor.accept(".")) cursor.unexpected('",", ";" or "."');
+  if (!cursor.accept(".")) unfinished(cursor, '",", ";" or "."');
 
   const rest = { body: literals, ...(cursor.accept(".plan") && { plans: cursor.separated(",", plan) }), location };
   return annotated<ast.Clause | ast.Subsumption>(
     annotations,
     dominator ? { kind: "subsumption", dominated: first, dominator, ...rest } : { kind: "clause", heads, ...rest },
+  );
+}
+
+function unfinished(cursor: Cursor, wanted: string): never {
+  const { kind, gap } = cursor.token;
+  cursor.unexpected(
+    wanted,
+    gap === "line" && kind !== "end" ? "one is missing at the end of the line before" : undefined,
   );
 }
 

@@ -76,6 +76,7 @@ export class Preprocessor {
     for (;;) {
       const file = this.#open[this.#open.length - 1]!;
       const token = file.lexer.next();
+      this.#table.startUse();
       if (token.kind === "end") {
         this.#checkEnd(file);
         if (this.#open.length === 1) return token;

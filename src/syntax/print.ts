@@ -21,7 +21,7 @@ function bare(node: ast.Node): string {
       return lines(node.items);
     case "component": {
       const bases = node.bases.length > 0 ? ` : ${list(node.bases)}` : "";
-      const inside = (annotationLines(node.annotations, true) + lines(node.items)).replace(/(?<=^|\n)(?=[^\n])/g, "  ");
+      const inside = (annotationLines(node.annotations, true) + lines(node.items)).replace(/[^\n]+/g, "  $&");
       return `.comp ${withArguments(node.name, node.parameters)}${bases} {\n${inside}}`;
     }
     case "component-type":

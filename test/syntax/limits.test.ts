@@ -1,0 +1,84 @@
+import { describe, expect, test } from "vitest";
+import { check } from "../../src/semantics/check.js";
+import { print } from "../../src/syntax/print.js";
+import { errors, read } from "./reading.js";
+
+const around = (depth, open, inside, close) => open.repeat(depth) + inside + close.repeat(depth);
+const lines = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join("\n");
+const past = (limit) => [expect.stringContaining(`past the limit of ${limit}`)];
+
+describe("nesting", () => {
+  const DECLARATIONS = ".type L = [l: L] .decl r(x: number) .decl s(x: number) .decl l(x: L) .output r, l\n";
+  const shapes = Object.entries({
+    parentheses: (depth) => `r(${around(depth, "(", "1", ")")}).`,
+    records: (depth) => `l(${around(depth, "[", "nil", "]")}).`,
+    "a sum": (depth) => `r(1${" + 1".repeat(depth)}).`,
+    powers: (depth) => `r(1${" ^ 1".repeat(depth)}).`,
+    "minus signs": (depth) => `r(${"- ".repeat(depth)}1).`,
+    negations: (depth) => `r(1) :- ${"!".repeat(depth)}s(1).`,
+    groups: (depth) => `r(1) :- ${around(depth, "(", "s(1)", ")")}.`,
+    components: (depth) => around(depth, ".comp C { ", "", "}"),
+    "macro arguments": (depth) => `#define F(x) x\nr(${around(depth, "F(", "1", ")")}).`,
+    "an #if": (depth) => `#if ${around(depth, "(", "1", ")")}\n#endif`,
+  });
+
+  test.each(shapes)("%s may nest nearly to the limit", (_, shape) => {
+    const text = DECLARATIONS + shape(490);
+    expect(print(check({ name: "main.dl", text }).stages.parsed)).toContain(".decl r");
+  });
+
+  test.each(shapes)("%s past the limit are refused", (_, shape) => {
+    expect(errors(shape(510))).toEqual(past("500 levels of nesting"));
+    expect(errors(shape(50_000))).toEqual(past(""));
+  });
+
+  test("short sums cannot be stacked into a deep tree", () => {
+    expect(errors(`r(${around(30, "(", "1", `${" + 1".repeat(30)})`)}).`)).toEqual(past("500 levels of nesting"));
+  });
+});
+
+describe("expansion", () => {
+  test.each(["#include", ".include"])("a file that uses %s on itself is refused", (include) => {
+    const text = `${include} "a.dl"\n${include} "a.dl"`;
+    expect(errors(text, { files: { "a.dl": text } })).toEqual(past("200 levels of includes"));
+  });
+
+  test("includes that double are refused", () => {
+    const file = (at) => [at, at < 30 ? `#include "${at + 1}"\n`.repeat(2) : ""];
+    const files = Object.fromEntries(Array.from({ length: 31 }, (_, at) => file(at)));
+    expect(errors('#include "0"', { files })).toEqual(past("100,000 includes"));
+  });
+
+  test.each([
+    ["tokens", `#define M0\n${lines(40, (at) => `#define M${at + 1} M${at} M${at}`)}\nM40`],
+    ["one name", `#define P(x) x##x\n#define D(x) P(x)\nr(${around(40, "D(", "a", ")")}).`],
+    ["one string", `#define S(x) #x\n#define D(x) S(x)\nr(${around(40, "D(", "a", ")")}).`],
+  ])("macros that double %s are refused", (_, text) => {
+    expect(errors(text)).toEqual(past("2,000,000 characters from one use of a macro"));
+  });
+
+  test("many large uses of macros are refused", () => {
+    const text = `#define BIG r("${"x".repeat(1_000_000)}").\n${"BIG\n".repeat(101)}`;
+    expect(errors(text)).toEqual(past("100,000,000 characters from all uses of macros"));
+  });
+
+  test("reading stops after a hundred syntax errors", () => {
+    expect(errors("+.\n".repeat(1000)).slice(100)).toEqual(past("100 syntax errors"));
+  });
+});
+
+describe("what is long but not deep has no limit", () => {
+  test("200,000 facts", () => {
+    const { items } = read(lines(200_000, (at) => `r(${at}).`));
+    expect([items.length, print(items.at(-1))]).toEqual([200_000, "r(199999)."]);
+  });
+
+  test("a chain of 20,000 macros", () => {
+    const { items } = read(`#define M0 7\n${lines(20_000, (at) => `#define M${at + 1} M${at}`)}\nr(M20000).`);
+    expect(items.map(print)).toEqual(["r(7)."]);
+  });
+
+  test("a body of 150,000 literals", () => {
+    expect(read(`r() :- ${"s(), ".repeat(149_999)}s().`).items[0].body).toHaveLength(150_000);
+  });
+});
