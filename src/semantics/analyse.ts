@@ -39,7 +39,7 @@ export function analyseClauses(program: ast.Program<ast.FlatItem>, analysis: Ana
     const resolver = new Resolver(declarations, diagnostics);
     const resolved = resolver.clauses(source);
     if (source.kind === "subsumption") checkSubsumption(source, declarations, diagnostics);
-    else if (source.body.length === 0) checkFact(resolved, diagnostics);
+    else if (source.body.length === 0) checkFact(resolved[0]!, diagnostics);
     if (resolved.some(({ body }) => body.length > 0)) {
       warnOfSingletons(resolved, [...resolver.writtenVariables], diagnostics);
     }
@@ -73,8 +73,8 @@ function deltaRules({ relationList }: Declarations): ast.Clause[] {
   });
 }
 
-function checkFact(clauses: readonly Clause[], diagnostics: Diagnostics): void {
-  for (const { kind, location } of subterms(clauses.flatMap(({ head }) => head.args))) {
+function checkFact({ head }: Clause, diagnostics: Diagnostics): void {
+  for (const { kind, location } of subterms(head.args)) {
     if (kind !== "autoinc" && kind !== "iteration") continue;
     diagnostics.error(location, "a fact holds only constants", "make it a rule, with :- true");
   }

@@ -1,5 +1,6 @@
 // Puts the checked program together: the declarations as a schema, and the rules by stratum.
 import { type CompositeType, type Field, isEnumeration, type RelationSchema } from "../model/schema.js";
+import { print } from "../syntax/print.js";
 import type { CheckedProgram, RelationTraits, Rule } from "./checked.js";
 import type { Clause } from "./clause.js";
 import type { Declarations, Functor, Relation } from "./declarations.js";
@@ -18,7 +19,7 @@ export function assemble(declarations: Declarations, clauses: readonly Clause[],
   };
 
   const rules = strata.members.map((): Rule[] => []);
-  const lowering = { enumerations, functorIndex };
+  const lowering = { enumerations, functorIndex, textOf: sourcePrinter() };
   for (const clause of clauses)
     rules[strata.stratumOf[clause.head.relation.index]!]!.push(lowerClause(clause, lowering));
   const traits = declarations.relationList.map((relation) => traitsOf(relation, functorIndex));
@@ -35,6 +36,19 @@ export function assemble(declarations: Declarations, clauses: readonly Clause[],
     },
     traits,
     strata: strata.members.map((relations, stratum) => ({ relations, rules: rules[stratum]! })),
+  };
+}
+
+/** Prints on one line. The rules of one source come together, and share its text. */
+function sourcePrinter(): (source: Clause["source"]) => string {
+  let last: Clause["source"] | undefined;
+  let text = "";
+  return (source) => {
+    if (source === last) return text;
+    last = source;
+    const bare = source.annotations || source.plans ? { ...source, annotations: undefined, plans: undefined } : source;
+    text = print(bare).replace(/\n\s*/g, " ");
+    return text;
   };
 }
 

@@ -105,7 +105,7 @@ export const OPPOSITES: Readonly<Record<Comparison, Comparison>> = {
   "!contains": "contains",
 };
 
-// Reading
+// Reading. Every pass calls these for every clause, so they loop: `flatMap` is far slower.
 
 /** The terms and all that they hold, outermost first. */
 export function subterms(terms: readonly Term[], into: Term[] = []): Term[] {
@@ -126,7 +126,9 @@ export function variablesIn(terms: readonly Term[]): Set<Variable> {
 
 /** The terms of this scope alone. */
 export function argsOf(body: readonly Literal[]): Term[] {
-  return body.flatMap((literal) => literal.args);
+  const terms: Term[] = [];
+  for (const { args } of body) for (const arg of args) terms.push(arg);
+  return terms;
 }
 
 /** The terms in an aggregate's scope that are outside its body. */
@@ -135,13 +137,22 @@ export function targetsOf({ target, distinct = [] }: Aggregate): readonly Term[]
 }
 
 /** The literals of a body and of its aggregates, at any depth. */
-export function allLiterals(body: readonly Literal[]): Literal[] {
-  return body.flatMap((literal) => (literal.kind === "aggregate" ? [literal, ...allLiterals(literal.body)] : literal));
+export function allLiterals(body: readonly Literal[], into: Literal[] = []): Literal[] {
+  for (const literal of body) {
+    into.push(literal);
+    if (literal.kind === "aggregate") allLiterals(literal.body, into);
+  }
+  return into;
 }
 
 /** The terms of a body and of its aggregates, at any depth. */
 export function allTerms(body: readonly Literal[]): Term[] {
-  return body.flatMap((each) => (each.kind === "aggregate" ? [...each.args, ...termsInside(each)] : each.args));
+  const terms: Term[] = [];
+  for (const literal of allLiterals(body)) {
+    for (const arg of literal.args) terms.push(arg);
+    if (literal.kind === "aggregate") for (const target of targetsOf(literal)) terms.push(target);
+  }
+  return terms;
 }
 
 export function termsInside(aggregate: Aggregate): Term[] {

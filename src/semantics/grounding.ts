@@ -17,6 +17,8 @@ import {
 
 type Variables = ReadonlySet<Variable>;
 
+type Needs = (aggregate: Aggregate) => readonly Variable[];
+
 export interface Fault {
   readonly location: Location;
   readonly message: string;
@@ -46,37 +48,43 @@ export function hasValue(term: Term, grounded: Variables): boolean {
 export function groundedBy(
   body: readonly Literal[],
   given: Iterable<Variable>,
-  needs: (aggregate: Aggregate) => readonly Variable[] = () => [],
+  needs: Needs = () => [],
 ): Set<Variable> {
   const grounded = new Set(given);
-  const bind = (term: Term): void => {
-    if (term.kind === "variable") grounded.add(term.variable);
-    else if (isPattern(term)) term.args.forEach(bind);
+  const matched: Term[] = [];
+  // A binding waits on one missing variable at a time, so a long chain of equations takes linear time.
+  const waiting = new Map<Variable, Binding[]>();
+  const offer = (binding: Binding): void => {
+    const missing = binding.inputs.find((variable) => !grounded.has(variable));
+    if (!missing) matched.push(binding.pattern);
+    else if (waiting.has(missing)) waiting.get(missing)!.push(binding);
+    else waiting.set(missing, [binding]);
   };
 
-  let waiting: { readonly pattern: Term; readonly isReady: () => boolean }[] = [];
-  for (const literal of body) {
-    if (literal.kind === "atom") {
-      literal.args.forEach(bind);
-    } else if (literal.kind === "aggregate") {
-      const needed = needs(literal);
-      waiting.push({ pattern: literal.args[0]!, isReady: () => needed.every((variable) => grounded.has(variable)) });
-    } else {
-      for (const [left, right] of equationsOf(literal)) {
-        waiting.push({ pattern: left, isReady: () => hasValue(right, grounded) });
-        waiting.push({ pattern: right, isReady: () => hasValue(left, grounded) });
-      }
+  for (const literal of body) bindingsOf(literal, needs).forEach(offer);
+  for (const term of matched) {
+    if (isPattern(term)) {
+      for (const part of term.args) matched.push(part);
+    } else if (term.kind === "variable" && !grounded.has(term.variable)) {
+      grounded.add(term.variable);
+      waiting.get(term.variable)?.forEach(offer);
     }
   }
-  for (let before = Infinity; waiting.length < before; waiting.reverse()) {
-    before = waiting.length;
-    waiting = waiting.filter(({ pattern, isReady }) => {
-      if (!isReady()) return true;
-      bind(pattern);
-      return false;
-    });
-  }
   return grounded;
+}
+
+/** A pattern that is matched against a value, once the inputs are known. */
+interface Binding {
+  readonly pattern: Term;
+  readonly inputs: readonly Variable[];
+}
+
+function bindingsOf(literal: Literal, needs: Needs): Binding[] {
+  if (literal.kind === "atom") return literal.args.map((pattern) => ({ pattern, inputs: [] }));
+  if (literal.kind === "aggregate") return [{ pattern: literal.args[0]!, inputs: needs(literal) }];
+  const from = (value: Term, pattern: Term): Binding[] =>
+    wildcardsIn([value]).length > 0 ? [] : [{ pattern, inputs: [...variablesIn([value])] }];
+  return equationsOf(literal).flatMap(([left, right]) => [...from(left, right), ...from(right, left)]);
 }
 
 /** The variables of the scopes around an aggregate that it reads. Its own must have been renamed apart. */

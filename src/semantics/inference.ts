@@ -280,7 +280,8 @@ class Inference {
       const message = `@${term.functor.name} returns ${term.functor.result.name}, but is used as ${this.#unifier.describe(unknown)}`;
       this.#typing.diagnostics.error(term.location, message, "if it always fits, say so with as");
     }
-    return "args" in term ? { ...term, args: term.args.map(annotate), type } : { ...term, type };
+    // A spread that adds a field gives each copy a hidden class of its own, which doubles the time of a check.
+    return Object.assign({}, term, "args" in term ? { args: term.args.map(annotate), type } : { type });
   }
 
   // Demands, and the errors when they cannot be met

@@ -1,7 +1,6 @@
 // From a typed clause to a checked rule. Casts go, branches become records, `range` becomes a literal,
 // and each variable gets a name that no other in the rule has.
 import type { Numeric, Primitive, ValueType } from "../model/schema.js";
-import { print } from "../syntax/print.js";
 import type * as checked from "./checked.js";
 import {
   type Aggregate,
@@ -28,6 +27,7 @@ export interface Lowering {
   readonly enumerations: readonly boolean[];
   /** The functor's position in the schema. */
   readonly functorIndex: (functor: Functor) => number;
+  readonly textOf: (source: Clause["source"]) => string;
 }
 
 export function lowerClause(clause: Clause, lowering: Lowering): checked.Rule {
@@ -69,7 +69,7 @@ class RuleBuilder {
         plans: orders.map(({ version, order }) => ({ version, order: order.map((atom) => atom - 1) })),
       }),
       variables: [...this.#variables.values()],
-      text: print({ ...source, annotations: undefined, plans: undefined }).replace(/\n\s*/g, " "),
+      text: this.#lowering.textOf(source),
       location: source.location,
     };
   }

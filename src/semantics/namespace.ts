@@ -7,6 +7,9 @@ export interface Named {
   readonly location: Location;
 }
 
+/** Each compares a name with all the others, and a missing include can leave thousands undeclared. */
+const MAX_SUGGESTIONS = 50;
+
 export class Namespace<Entry> {
   readonly #sort: string;
   readonly #diagnostics: Diagnostics;
@@ -31,7 +34,9 @@ export class Namespace<Entry> {
   lookUp({ name, location }: Named): Entry | undefined {
     const entry = this.#entries.get(name);
     if (entry !== undefined) return entry;
-    if (!this.#hints.has(name)) this.#hints.set(name, didYouMean(name, this.#entries.keys()));
+    if (!this.#hints.has(name) && this.#hints.size < MAX_SUGGESTIONS) {
+      this.#hints.set(name, didYouMean(name, this.#entries.keys()));
+    }
     this.#diagnostics.error(location, `${this.#sort} ${name} is not declared`, this.#hints.get(name));
     return undefined;
   }
