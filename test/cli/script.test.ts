@@ -1,0 +1,61 @@
+import { copyFileSync, rmSync, writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { PATHS, project, REACHABILITY, SILENT } from "./project.js";
+
+test("-o writes a script that runs from any folder, with neither the program nor the package", async () => {
+  const built = project(REACHABILITY);
+  expect(await built.tsouffle("-o", "reach", "path.dl")).toMatchObject(SILENT);
+  expect(built.read("path.csv")).toBeUndefined();
+  rmSync(built.path("path.dl"));
+  writeFileSync(built.path("reach"), built.read("reach").replace(/(?<=installation = )".*"/, '"/nowhere/cli.js"'));
+
+  const { start, read } = project({ "in/edge.facts": REACHABILITY["edge.facts"], "out/": "" });
+  expect(await start(built.path("reach"), ["-F", "in", "--output=out", "-j1"])).toMatchObject(SILENT);
+  expect(read("out/path.csv")).toBe(PATHS);
+  expect(await start(built.path("reach"), ["-Fabsent"])).toMatchObject({
+    exitCode: 1,
+    stderr: "error: the fact folder absent does not exist\n",
+  });
+});
+
+test("a script runs as CommonJS and as an ES module, with the flags that it was made with as defaults", async () => {
+  const { tsouffle, start, path } = project(REACHABILITY);
+  await tsouffle("-w", "-Fabsent", "-D-", "-o", "reach.cjs", "path.dl");
+  copyFileSync(path("reach.cjs"), path("reach.mjs"));
+  expect((await start(path("reach.cjs"))).stdout).toMatch(/=\n=+\n$/);
+  expect((await start(path("reach.mjs"), ["-F."])).stdout).toContain(PATHS);
+});
+
+test("a script finds its functors, and reads and writes every kind of file", async () => {
+  const built = project({
+    "a.dl": `.functor twice(n: number): number
+      .decl given(n: number) .input given(rfc4180=true)
+      .decl r(n: number) .output r(IO=sqlite) .output r(IO=json) .output r(compress=true)
+      r(@twice(n)) :- given(n).`,
+    "lib/sums.mjs": "export const twice = (n) => 2 * n;",
+  });
+  await built.tsouffle("-Llib", "-lsums", "-o", "a", "a.dl");
+  const { start, read } = project({ "given.facts": '"4"\n' });
+  expect(await start(built.path("a"))).toMatchObject({ ...SILENT, stdout: "[[8]]\n" });
+  expect(read("r.sqlite")).toMatch(/^SQLite format 3/);
+  expect(read("r.csv.gz")).toBeDefined();
+});
+
+test("-o does not overwrite the program", async () => {
+  const { tsouffle, read } = project(REACHABILITY);
+  expect(await tsouffle("-o", "./path.dl", "path.dl")).toMatchObject({ exitCode: 1 });
+  expect(read("path.dl")).toBe(REACHABILITY["path.dl"]);
+});
+
+test("-g writes or prints the module that generate writes", async () => {
+  const { tsouffle, read, path } = project(REACHABILITY);
+  const [, , printed] = await Promise.all([
+    tsouffle("generate", "path.dl"),
+    tsouffle("-g", "other.cpp", path("path.dl")),
+    tsouffle("-g-", "path.dl"),
+  ]);
+  expect(read("path.ts")).toContain("export class Edge");
+  expect(read("other.ts")).toBe(read("path.ts"));
+  expect(printed.stdout).toBe(read("path.ts"));
+  expect(read("path.csv")).toBeUndefined();
+});
