@@ -1,6 +1,6 @@
 // Bundles the entry points into one flat folder: a run then loads a few files instead of dozens,
 // and any of them finds the others with `new URL("./name.js", import.meta.url)`.
-import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { fingerprint } from "./fingerprint.mjs";
 
@@ -22,12 +22,11 @@ const programs = {
 };
 
 const common = { outdir: "dist", bundle: true, format: "esm", packages: "external", logLevel: "warning" };
-const present = (entries) => Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
 
 rmSync("dist", { recursive: true, force: true });
 await build({
   ...common,
-  entryPoints: present({ ...libraries, ...programs }),
+  entryPoints: { ...libraries, ...programs },
   splitting: true,
   // This inlines constants across files. Otherwise a hot loop loads each from a variable.
   minifySyntax: true,
@@ -35,9 +34,8 @@ await build({
   target: "node20",
   define: { TSOUFFLE_BUILD: JSON.stringify(fingerprint()) },
 });
-if (existsSync("src/runtime/engine.ts"))
-  await build({ ...common, entryPoints: { browser: "src/browser.ts" }, platform: "browser", target: "es2022" });
-if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
+await build({ ...common, entryPoints: { browser: "src/browser.ts" }, platform: "browser", target: "es2022" });
+chmodSync("dist/cli.js", 0o755);
 
 // Each script from `-o` holds a copy of this, with the small packages that it needs, and so with their licences.
 const notices = ["csv-parse/LICENSE", "signal-exit/LICENSE.txt"].map(
@@ -45,7 +43,7 @@ const notices = ["csv-parse/LICENSE", "signal-exit/LICENSE.txt"].map(
 );
 await build({
   ...common,
-  entryPoints: existsSync("dist/cli.js") ? { standalone: "src/cli/standalone.ts" } : {},
+  entryPoints: { standalone: "src/cli/standalone.ts" },
   outExtension: { ".js": ".txt" },
   format: "cjs",
   platform: "node",
