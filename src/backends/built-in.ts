@@ -18,6 +18,13 @@ import { execute } from "./subprocess.js";
 
 const TITLE = "The evaluator";
 
+const ENVIRONMENT = {
+  // Under Electron, `execPath` is the application.
+  ELECTRON_RUN_AS_NODE: "1",
+  // The evaluator connects to nothing, and Node takes longer to read certificates than to start.
+  NODE_EXTRA_CA_CERTS: undefined,
+};
+
 export function builtInEvaluator(program: CheckedProgram, { functors }: EvaluatorOptions): Evaluator {
   const { schema } = program;
   // A missing functor is reported now, and not by the first run.
@@ -38,8 +45,7 @@ export function builtInEvaluator(program: CheckedProgram, { functors }: Evaluato
           title: TITLE,
           file: process.execPath,
           args: [fileURLToPath(new URL("./evaluator.js", import.meta.url)), JSON.stringify(job)],
-          // Under Electron, `execPath` is the application.
-          env: { ELECTRON_RUN_AS_NODE: "1" },
+          env: ENVIRONMENT,
           connect: (channel) => conversation.listen(channel),
         },
         workspace,

@@ -9,8 +9,8 @@ export interface Command {
   readonly title: string;
   readonly file: string;
   readonly args: readonly string[];
-  /** Added to this process's own. */
-  readonly env?: Readonly<Record<string, string>>;
+  /** Changes to this process's own. */
+  readonly env?: Readonly<NodeJS.ProcessEnv>;
   /** Is given the other end of the process's descriptor 3. */
   readonly connect?: (channel: Duplex) => void;
 }

@@ -81,7 +81,7 @@ test("what Soufflé cannot do or carry is refused by name", async () => {
   expect(await refusal(handle.run({ onProgress() {} }))).toContain("onProgress");
   for (const text of ["a\tb", "a\nb", "a\r"]) {
     expect(await refusal(() => handle.addFact(new Edge("a", text)))).toContain(JSON.stringify(text));
-    await refusal(() => handle.addFacts([new Edge("a", "b"), new Edge(text, "b")]));
+    await refusal(() => handle.addFacts([new Edge("a", "b"), new Edge("b", text)]));
   }
 });
 
