@@ -1,47 +1,9 @@
 // Soufflé's operators on symbols. Like C++, they see bytes and not characters.
 import type { Numeric } from "../model/schema.js";
 import { formatFixed, parseLeadingNumber } from "./numerals.js";
+import { byteString, compilePattern } from "./pattern.js";
 import type { SymbolTable } from "./symbols.js";
 import { numberToWord, wordToFloat } from "./words.js";
-
-const POSIX_CLASSES = new Map(
-  Object.entries({
-    alnum: "\\dA-Za-z",
-    alpha: "A-Za-z",
-    blank: " \\t",
-    cntrl: "\\0-\\x1f\\x7f",
-    digit: "\\d",
-    graph: "!-~",
-    lower: "a-z",
-    print: " -~",
-    punct: "!-/:-@[-`{-~",
-    space: " \\t-\\r",
-    upper: "A-Z",
-    xdigit: "\\dA-Fa-f",
-    d: "\\d",
-    s: " \\t-\\r",
-    w: "\\w",
-  }),
-);
-
-/** A byte past ASCII stands as a private character, which no class such as `\s` holds. */
-function byteString(bytes: Uint8Array): string {
-  let text = "";
-  for (const byte of bytes) text += String.fromCharCode(byte < 0x80 ? byte : 0xe000 + byte);
-  return text;
-}
-
-function compile(pattern: string): RegExp | null {
-  const source = pattern
-    .replace(/\[:(\w+):\]/g, (whole, name: string) => POSIX_CLASSES.get(name) ?? whole)
-    .replace(/\\x([89a-f][\da-f])|\\[\s\S]/gi, (whole, hex?: string) => (hex ? `\\ue0${hex}` : whole));
-  try {
-    // On its own first, or "a)(b" would pass.
-    return new RegExp(`^(?:${new RegExp(source).source})$`);
-  } catch {
-    return null;
-  }
-}
 
 export class TextOperators {
   private readonly symbols: SymbolTable;
@@ -98,7 +60,7 @@ export class TextOperators {
     let regex = patterns.get(pattern);
     if (regex === undefined) {
       if (patterns.size > 10_000) patterns.clear();
-      regex = compile(byteString(symbols.view(pattern)));
+      regex = compilePattern(symbols.view(pattern));
       patterns.set(pattern, regex);
       if (!regex) this.warn(`wrong pattern provided for match("${symbols.text(pattern)}","${symbols.text(a)}").`);
     }

@@ -14,9 +14,7 @@ import {
   constraint,
   freshVariable,
   type Literal,
-  mapArgs,
   mapInside,
-  nameWildcards,
   renaming,
   subterms,
   type Term,
@@ -171,21 +169,21 @@ function definitionsOf(term: Term, body: readonly Literal[]): readonly Term[] {
 /**
  * Over one plain atom, an aggregate counts rows. Over anything more, Soufflé first collects the body
  * into a set of its named variables, so rows that differ only under a `_` become one. That cannot
- * change `min` or `max`, and for `count` it names the wildcards first.
+ * change `min` or `max`.
  */
 function withMultiplicity(aggregate: Aggregate): Aggregate {
   const { aggregator, body } = aggregate;
-  if (aggregator === "count" || aggregator === "min" || aggregator === "max") return aggregate;
-  const atoms = body.filter((literal) => literal.kind === "atom");
-  if (!argsOf(atoms).some((arg) => arg.kind === "wildcard") || isPlainScan(aggregate)) return aggregate;
-  return distinctOverVariables(aggregate, (arg) => (arg.kind === "wildcard" ? arg : nameWildcards(arg)));
+  if (aggregator === "min" || aggregator === "max") return aggregate;
+  const columns = subterms(argsOf(body.filter((literal) => literal.kind === "atom")));
+  return columns.some(({ kind }) => kind === "wildcard") && !isPlainScan(aggregate)
+    ? overVariables(aggregate)
+    : aggregate;
 }
 
-/** Makes combinations count once if they agree on the variables, after `name` has added some to the atoms. */
-export function distinctOverVariables(aggregate: Aggregate, name: (arg: Term) => Term): Aggregate {
-  const body = aggregate.body.map((literal) => (literal.kind === "atom" ? mapArgs(literal, name) : literal));
-  const distinct = new Map(usesIn(argsOf(body)).map((use) => [use.variable, use]));
-  return { ...aggregate, body, distinct: [...distinct.values()] };
+/** Makes combinations count once if they agree on the variables. */
+export function overVariables(aggregate: Aggregate): Aggregate {
+  const distinct = new Map(usesIn(argsOf(aggregate.body)).map((use) => [use.variable, use]));
+  return { ...aggregate, distinct: [...distinct.values()] };
 }
 
 /** One atom that repeats no variable, with nothing beside it that yields values of its own. */

@@ -5,6 +5,7 @@ import type { CheckedProgram, RelationTraits, Rule } from "./checked.js";
 import type { Clause } from "./clause.js";
 import type { Declarations, Functor, Relation } from "./declarations.js";
 import type { Attribute, Composite, Documented } from "./declare-types.js";
+import { compareFloats } from "./floats.js";
 import { lowerClause } from "./lower.js";
 import type { Strata } from "./stratify.js";
 
@@ -21,7 +22,7 @@ export function assemble(declarations: Declarations, clauses: readonly Clause[],
   const rules = strata.members.map((): Rule[] => []);
   const lowering = { enumerations, functorIndex, textOf: sourcePrinter() };
   for (const clause of clauses)
-    rules[strata.stratumOf[clause.head.relation.index]!]!.push(lowerClause(clause, lowering));
+    rules[strata.stratumOf[clause.head.relation.index]!]!.push(lowerClause(compareFloats(clause), lowering));
   const traits = declarations.relationList.map((relation) => traitsOf(relation, functorIndex));
 
   return {

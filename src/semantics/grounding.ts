@@ -92,6 +92,11 @@ export function outerVariables(aggregate: Aggregate, visible: Variables): Variab
   return [...variablesIn(termsInside(aggregate))].filter((variable) => visible.has(variable));
 }
 
+/** What must be known before the aggregate starts. */
+export function inputsOf(aggregate: Aggregate, visible: Variables): Variable[] {
+  return [...outerVariables(aggregate, visible), ...variablesIn(aggregate.args.slice(1))];
+}
+
 /** Why the clause cannot be evaluated, if it cannot. */
 export function groundingFaults({ head, body }: Clause, given: Variables = new Set()): Fault[] {
   return scopeFaults(body, head.args, given);
@@ -114,10 +119,7 @@ function scopeFaults(body: readonly Literal[], results: readonly Term[], given: 
 
   const aggregates = body.filter((literal) => literal.kind === "aggregate");
   if (aggregates.length > 0 && faults.length === 0) {
-    const needs = (each: Aggregate): Variable[] => [
-      ...outerVariables(each, visible),
-      ...variablesIn(each.args.slice(1)),
-    ];
+    const needs = (aggregate: Aggregate): Variable[] => inputsOf(aggregate, visible);
     const inTime = groundedBy(body, given, needs);
     for (const aggregate of aggregates) {
       const late = needs(aggregate).find((variable) => !inTime.has(variable));
