@@ -1,7 +1,8 @@
 // Which `.dl` files a request names, and which files each of them becomes.
-import { type Dirent, readdirSync, statSync } from "node:fs";
+import { type Dirent, readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { ioFailed } from "../src/io/faults.js";
+import { isFolder } from "../src/io/input-file.js";
 import { SouffleError } from "../src/model/error.js";
 import type { Language } from "./source-file.js";
 
@@ -50,15 +51,6 @@ function outputsOf(path: string): Target["outputs"] {
     { path, language: "javascript" },
     { path: path.replace(/\.(m?)js$/, ".d.$1ts"), language: "declarations" },
   ];
-}
-
-/** What cannot be examined counts as a file, and reading it says what is wrong. */
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }
 
 /** Relative to `root`, in an order that no file system affects. Links to folders are not followed. */

@@ -1,7 +1,8 @@
 // Carrying out a program's `.input` directives. Each format's code is loaded when it is first needed.
 import { basename } from "node:path";
-import type { SouffleError } from "../model/error.js";
+import { SouffleError } from "../model/error.js";
 import type { RelationSchema } from "../model/schema.js";
+import { isOutOfMemory } from "../runtime/memory.js";
 import type { Chunks, Context, RowSink } from "./context.js";
 import { decode } from "./decode.js";
 import { finding, invalidInput } from "./faults.js";
@@ -50,8 +51,10 @@ export async function loadInputs(
 ): Promise<void> {
   let snapshots: Snapshots | undefined;
   let { stdin } = options;
+  let current = "";
   try {
     for (const [index, relation] of context.schema.relations.entries()) {
+      current = relation.name;
       for (const directive of relation.directives.filter(({ kind }) => kind === "input")) {
         const parameters = parametersOf(relation, directive);
         const path = pathOf(parameters, options.folder);
@@ -68,6 +71,9 @@ export async function loadInputs(
         }
       }
     }
+  } catch (cause) {
+    if (!isOutOfMemory(cause)) throw cause;
+    throw new SouffleError("OUT_OF_MEMORY", `Out of memory while reading ${current}.`, { cause });
   } finally {
     snapshots?.close();
   }

@@ -74,6 +74,7 @@ export class LineReader {
     const awaitsHeader = this.atTop && this.format.headers === true && !this.headerSeen;
     if (awaitsHeader && this.line === 1) {
       this.headerSeen = this.width === 0 || !isBlank(line);
+      this.checkHeader(line);
       return;
     }
     if (awaitsHeader && isBlank(line)) return;
@@ -90,24 +91,30 @@ export class LineReader {
 
   /** Fills the batch's next row, or returns what is wrong. Empty rows are common, so errors are made on demand. */
   private parse(line: Line): (() => SouffleError) | undefined {
-    const { bytes, bounds } = line;
-    if (bounds.length < 2 * this.width) return () => this.tooFewColumns(line);
-    for (const [column, source] of this.sources.entries()) {
-      const { name, type } = this.relation.columns[column]!;
-      try {
-        this.batch.set(column, this.values.read(type, bytes, bounds[2 * source]!, bounds[2 * source + 1]!));
-      } catch (error) {
-        if (!(error instanceof BadValue)) throw error;
-        const problem = `in column ${source + 1} (${name}) of ${this.relation.name}, ${error.message}`;
-        return () => this.error(source, problem, this.layoutRemedy(line, source) ?? error.remedy);
-      }
+    if (line.bounds.length < 2 * this.width) return () => this.tooFewColumns(line);
+    for (let column = 0; column < this.sources.length; column++) {
+      const word = this.value(line, column);
+      if (word instanceof BadValue) return () => this.badValue(line, column, word);
+      this.batch.set(column, word);
     }
     return undefined;
   }
 
+  private value({ bytes, bounds }: Line, column: number): number | BadValue {
+    const source = this.sources[column]!;
+    try {
+      return this.values.read(this.relation.columns[column]!.type, bytes, bounds[2 * source]!, bounds[2 * source + 1]!);
+    } catch (error) {
+      if (error instanceof BadValue) return error;
+      throw error;
+    }
+  }
+
   private accept(line: Line): void {
     const { bytes, bounds } = line;
-    if (this.atTop && this.format.origin === "saved" && this.format.headers === undefined && this.namesColumns(line)) {
+    const mayBeHeader = this.atTop && this.format.origin === "saved" && this.format.headers === undefined;
+    // Single letters are as likely to be values as names.
+    if (mayBeHeader && this.relation.columns.some(({ name }) => name.length > 1) && this.namesColumns(line)) {
       const remedy = "add headers=true to the .input to skip it, or headers=false if it is a row";
       this.warn(0, "this line looks like a header, but is read as a row", remedy);
     }
@@ -132,35 +139,64 @@ export class LineReader {
     const needs = this.format.columns
       ? `the .input reads column ${this.width}`
       : `${this.relation.name} has ${this.width}`;
-    const remedy = this.layoutRemedy(line, 0) ?? `separate the columns with ${excerpt(this.format.delimiter)}`;
+    const { delimiter, headers } = this.format;
+    const title = this.titleRemedy();
+    const remedy =
+      this.delimiterRemedy(line) ??
+      (title && !headers ? `${title}; if the columns are separated by something else, give the delimiter` : title) ??
+      `separate the columns with ${excerpt(delimiter)}`;
     return this.error(found, `too few columns: this line has ${found}, but ${needs}`, remedy);
   }
 
-  /** The remedy, if the trouble seems to be with the whole file and not with one value. */
-  private layoutRemedy(line: Line, column: number): string | undefined {
+  private badValue(line: Line, column: number, { message, remedy }: BadValue): SouffleError {
+    const { name, columns } = this.relation;
+    const source = this.sources[column]!;
+    // A header or title starts with words, and has no number where one belongs.
+    const isProse =
+      /^\s*"?\p{L}/u.test(fieldText(line, source) || fieldText(line, 0)) &&
+      columns.every(({ type }, at) => type === "symbol" || this.value(line, at) instanceof BadValue);
+    const problem = `in column ${source + 1} (${columns[column]!.name}) of ${name}, ${message}`;
+    return this.error(source, problem, (isProse ? this.titleRemedy() : undefined) ?? remedy);
+  }
+
+  private delimiterRemedy(line: Line): string | undefined {
     if (this.format.origin !== "saved") return undefined;
-    const text = fieldText(line, column);
-    const isShort = line.bounds.length < 2 * this.width;
-    if (isShort && line.bounds.length === 2) {
-      for (const [delimiter, name] of LIKELY_DELIMITERS) {
-        const count = text.split(delimiter).length;
-        if (delimiter === this.format.delimiter || count < this.width) continue;
-        if (delimiter === " " && (count > this.width || this.atTop)) continue;
-        const quoted = text.includes('"') ? ", rfc4180=true" : "";
-        return `if the file is separated by ${name}, add delimiter=${JSON.stringify(delimiter)}${quoted} to the .input`;
-      }
+    const text = fieldTexts(line).join(this.format.delimiter);
+    for (const [delimiter, name] of LIKELY_DELIMITERS) {
+      const count = text.split(delimiter).length;
+      if (delimiter === this.format.delimiter || count < this.width) continue;
+      if (delimiter === " " && (count > this.width || this.atTop)) continue;
+      const quoted = text.includes('"') ? ", rfc4180=true" : "";
+      return `if the file is separated by ${name}, add delimiter=${JSON.stringify(delimiter)}${quoted} to the .input`;
     }
-    if (!this.atTop || this.line > TOP_LINES || (!isShort && !/^\s*"?\p{L}/u.test(text))) return undefined;
-    if (this.format.headers) return "headers=true skips one line: remove any title above the header";
-    const otherwise = isShort ? "; if the columns are separated by something else, give the delimiter" : "";
-    return `if this line is a header or title, add headers=true to the .input${otherwise}`;
+    return undefined;
+  }
+
+  private titleRemedy(): string | undefined {
+    if (this.format.origin !== "saved" || !this.atTop || this.line > TOP_LINES) return undefined;
+    return this.format.headers
+      ? "headers=true skips one line: remove any title above the header"
+      : "if this line is a header or title, add headers=true to the .input";
+  }
+
+  /** For each column of the relation, where the line has its name, or -1. */
+  private placesOfNames(line: Line): number[] {
+    const simplify = (name: string): string => name.toLowerCase().replace(/[\s"_?-]/g, "");
+    const fields = fieldTexts(line).map(simplify);
+    return this.relation.columns.map(({ name }) => fields.indexOf(simplify(name)));
   }
 
   private namesColumns(line: Line): boolean {
-    const simplify = (name: string): string => name.toLowerCase().replace(/[\s"_?-]/g, "");
-    const named = (source: number, column: number): boolean =>
-      simplify(fieldText(line, source)) === simplify(this.relation.columns[column]!.name);
-    return this.width > 0 && this.sources.every(named);
+    return this.width > 0 && this.placesOfNames(line).every((place, column) => place === this.sources[column]);
+  }
+
+  /** Columns go by position, as in Soufflé, so a header that has them in another order would mislead. */
+  private checkHeader(line: Line): void {
+    const places = this.placesOfNames(line);
+    const moved = places.findIndex((place, column) => place !== column);
+    if (this.format.columns || moved < 0 || places.includes(-1)) return;
+    const remedy = `to read them by these names, add columns="${places.join(":")}" to the .input`;
+    this.warn(moved, `this header has the columns of ${this.relation.name} in other places than the .decl`, remedy);
   }
 
   private warn(column: number, problem: string, remedy: string): void {
@@ -176,6 +212,10 @@ export class LineReader {
 function fieldText({ bytes, bounds }: Line, column: number): string {
   const start = bounds[2 * column]!;
   return decodeText(bytes, start, Math.min(bounds[2 * column + 1]!, start + 4096));
+}
+
+function fieldTexts(line: Line): string[] {
+  return Array.from({ length: line.bounds.length / 2 }, (_, column) => fieldText(line, column));
 }
 
 function isBlank({ bytes, bounds }: Line): boolean {

@@ -3,6 +3,7 @@ import { messageOf, SouffleError } from "../model/error.js";
 import type { Schedule, StratumSchedule, Version } from "../model/schedule.js";
 import type { Schema } from "../model/schema.js";
 import type { Database, Kernel, Relation } from "./database.js";
+import { isOutOfMemory } from "./memory.js";
 import type { Pacer } from "./pacer.js";
 import type { Profile } from "./profile.js";
 import { PrunedTable } from "./pruned-table.js";
@@ -111,9 +112,4 @@ export class Fixpoint {
     const cause = error instanceof SouffleError ? (error.cause ?? error) : error;
     return new SouffleError("RULE_FAILED", `${at}: ${messageOf(error)}, in the rule ${text}`, { cause });
   }
-}
-
-/** Engines word it differently, but each throws a RangeError when it cannot make an array. */
-export function isOutOfMemory(error: unknown): boolean {
-  return error instanceof RangeError && /alloc|length|memory/i.test(error.message);
 }

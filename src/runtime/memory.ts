@@ -31,3 +31,8 @@ export function copyWords(from: Int32Array, start: number, to: Int32Array, at: n
   if (count > 64) to.set(from.subarray(start, start + count), at);
   else for (let i = 0; i < count; i++) to[at + i] = from[start + i]!;
 }
+
+/** Engines word it differently, but each throws a RangeError when it cannot make an array. */
+export function isOutOfMemory(error: unknown): boolean {
+  return error instanceof RangeError && /alloc|length|memory/i.test(error.message);
+}

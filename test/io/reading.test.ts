@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { loadInputs } from "../../src/io/inputs.js";
 import { MAX_ROW_BYTES } from "../../src/io/line-blocks.js";
 import { COLOUR, EXPRESSION, LIST, PAIR, relation } from "./files.js";
 
@@ -109,7 +110,40 @@ test("a header that would pass for a row gets a warning", async () => {
   expect(file.warnings).toEqual([expect.stringMatching(/r\.facts:1:1: .*header.*\n.*headers=true/)]);
 });
 
+test("a row of single letters is not taken for a header", async () => {
+  const file = relation({ a: "symbol", b: "symbol" });
+  expect(await file.read("a\tb\n")).toEqual([["a", "b"]]);
+  expect(file.warnings).toEqual([]);
+});
+
+test("a header with the columns in another order gets a warning", async () => {
+  const file = relation({ from: "symbol", to: "symbol" }, { headers: "true" });
+  expect(await file.read("to\tfrom\na\tb\n")).toEqual([["a", "b"]]);
+  expect(file.warnings).toEqual([expect.stringContaining('add columns="1:0"')]);
+});
+
+test("a bad value beside a good one is not blamed on a header", async () => {
+  await expect(relation({ x: "number", y: "number" }).read("N/A\t1\n")).rejects.toThrow(/\n {2}correct the value/);
+});
+
+test("the delimiter is guessed even where the expected one is in the text", async () => {
+  const file = relation({ a: "symbol", b: "symbol", c: "symbol" }, { rfc4180: "true" });
+  await expect(file.read("a;b;Lisbon, PT\n")).rejects.toThrow('add delimiter=";"');
+});
+
+test("running out of memory names the relation", async () => {
+  const file = relation(PEOPLE, { IO: "stdin" });
+  const full = () => ({ addAll: () => new ArrayBuffer(2 ** 52) });
+  await expect(
+    loadInputs(file.context, { folder: ".", stdin: () => [Buffer.from("a\t1\n")] }, full),
+  ).rejects.toMatchObject({
+    code: "OUT_OF_MEMORY",
+    message: "Out of memory while reading r.",
+  });
+});
+
 test.each([
+  ["a title with empty cells", "Staff\t\nname\tage\n", /:1:2: .*\n.*headers=true/],
   ["a header", "name\tage\na\t1\n", /:1:2: .*\n.*headers=true/],
   ["a title", "Staff list\na\t1\n", /:1:2: too few columns.*\n.*headers=true/],
   ["commas", "a,1\n", /:1:2: .*\n.*delimiter=","/],
