@@ -106,7 +106,7 @@ export class Declarations {
       parameters: properties.map(({ name, type }, at) => ({
         name: parameterName(name),
         type,
-        ...(isWide && { leadingTrivia: "\n", trailingTrivia: at === fields.length - 1 ? ",\n" : "" }),
+        ...(isWide && { leadingTrivia: "\n", trailingTrivia: at === fields.length - 1 ? "\n" : "" }),
       })),
       statements: ["super();", ...fields.map((field) => `this.${field} = ${parameterName(field)};`)],
     };

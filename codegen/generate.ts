@@ -1,7 +1,6 @@
 // One pass of the build step: read each program, print its module, and bring the files up to date.
 import { resolve } from "node:path";
 import { type Diagnostic, SouffleError } from "../src/model/error.js";
-import { printModule } from "./module.js";
 import { isUpToDate, writeGenerated } from "./output.js";
 import type { Settings } from "./settings.js";
 import { moduleRules, type Reading, readSource, type Stamp } from "./source.js";
@@ -63,6 +62,8 @@ function refuseSharedOutputs(targets: readonly Target[]): void {
 async function generateProgram({ source, outputs, outcome }: Job, settings: Settings, pass: Pass): Promise<void> {
   if (outcome instanceof SouffleError) throw outcome;
   for (const warning of outcome.warnings) pass.warnings.push(warning);
+  // ts-morph takes most of a second to load, which a program with errors need not wait for.
+  const { printModule } = await import("./module.js");
   const rules = moduleRules(source, outcome, settings);
   // A module and its declarations are both examined before either is written.
   const drafts = await Promise.all(

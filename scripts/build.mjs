@@ -21,15 +21,21 @@ const programs = {
   evaluator: "src/backends/evaluator.ts",
 };
 
-const common = { outdir: "dist", bundle: true, format: "esm", packages: "external", logLevel: "warning" };
+const common = {
+  outdir: "dist",
+  bundle: true,
+  format: "esm",
+  packages: "external",
+  // This inlines constants across files. Otherwise a hot loop loads each from a variable.
+  minifySyntax: true,
+  logLevel: "warning",
+};
 
 rmSync("dist", { recursive: true, force: true });
 await build({
   ...common,
   entryPoints: { ...libraries, ...programs },
   splitting: true,
-  // This inlines constants across files. Otherwise a hot loop loads each from a variable.
-  minifySyntax: true,
   platform: "node",
   target: "node20",
   define: { TSOUFFLE_BUILD: JSON.stringify(fingerprint()) },
@@ -50,7 +56,6 @@ await build({
   target: "node20",
   packages: "bundle",
   external: ["node-sqlite3-wasm"],
-  minifySyntax: true,
   minifyWhitespace: true,
   define: { "import.meta.url": "installation" },
   footer: { js: notices.join("\n") },

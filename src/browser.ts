@@ -8,7 +8,15 @@ function refuse(what: string): never {
   throw new SouffleError("UNSUPPORTED", `${what} needs Node. In a browser, use a module from \`tsouffle generate\`.`);
 }
 
+// reflect-metadata would be an eighth of the bundle. Without it there is no `design:paramtypes`, but here
+// every program has a module, and the compiler holds its classes to that.
+const metadata = new WeakMap<object, Record<string, readonly unknown[]>>();
+
 usePlatform({
+  metadata: {
+    defineMetadata: (key, value, target) => metadata.set(target, { ...metadata.get(target), [key]: value }),
+    getOwnMetadata: <Item>(key: string, target: object) => metadata.get(target)?.[key] as Item[] | undefined,
+  },
   environment: () => undefined,
   cores: () => 1,
   resolve: (path) => refuse(`The folder ${path}`),

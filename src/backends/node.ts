@@ -1,4 +1,5 @@
 // The platform for Node. Each part is loaded when it is first used, so running a generated module loads none.
+import "reflect-metadata/lite";
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -7,6 +8,7 @@ import type { RelationSchema } from "../model/schema.js";
 import type { Platform } from "./platform.js";
 
 export const nodePlatform: Platform = {
+  metadata: Reflect,
   environment: (variable) => process.env[variable],
   cores: availableParallelism,
 

@@ -25,7 +25,14 @@ export interface EvaluatorOptions {
   readonly souffleBin: string | undefined;
 }
 
+/** The part of reflect-metadata that the decorators use. */
+export interface Metadata {
+  defineMetadata(key: string, value: readonly unknown[], target: object): void;
+  getOwnMetadata<Item>(key: string, target: object): readonly Item[] | undefined;
+}
+
 export interface Platform {
+  readonly metadata: Metadata;
   environment(variable: string): string | undefined;
   cores(): number;
   /** Makes a path absolute, so that it outlasts a change of working directory. */

@@ -1,6 +1,6 @@
 // `@input` and `@output`. Both decorator dialects call them with the class first, so one function serves
-// both, and the plain call too. What they declare is kept as reflect-metadata, beside `design:paramtypes`.
-import "reflect-metadata/lite";
+// both, and the plain call too. What they declare is kept as metadata, beside `design:paramtypes`.
+import { platform } from "../backends/platform.js";
 import { SouffleError } from "../model/error.js";
 import type { Primitive } from "../model/schema.js";
 import { describe } from "../runtime/values.js";
@@ -74,17 +74,21 @@ function decorator(direction: Direction, relation: string, options?: RelationOpt
   if (columns !== undefined && !Array.isArray(columns)) throw misuse("takes its columns as an array of types");
   return (target) => {
     if (typeof target !== "function") throw misuse(`goes on a class, not on ${describe(target)}`);
-    Reflect.defineMetadata(DECLARATIONS, [...declarationsOf(target), { direction, relation, columns }], target);
+    platform.metadata.defineMetadata(
+      DECLARATIONS,
+      [...declarationsOf(target), { direction, relation, columns }],
+      target,
+    );
     return target;
   };
 }
 
 /** What the decorators on this very class declare. */
 export function declarationsOf(Class: object): readonly Declaration[] {
-  return Reflect.getOwnMetadata(DECLARATIONS, Class) ?? [];
+  return platform.metadata.getOwnMetadata(DECLARATIONS, Class) ?? [];
 }
 
 /** The constructors of the parameters' types, which only legacy decorators record. */
 export function parameterTypesOf(Class: FactClass): readonly unknown[] | undefined {
-  return Reflect.getOwnMetadata("design:paramtypes", Class);
+  return platform.metadata.getOwnMetadata("design:paramtypes", Class);
 }
