@@ -65,9 +65,9 @@ function changed(): void {
 
 /** Splitting on a pattern with a group puts the tokens at the odd places. */
 function highlight(source: string): (Node | string)[] {
-  return source.split(/(\/\*.*?\*\/|^\.\w+|\w+(?=\()|:-|<=)/m).map((token, index) => {
+  return source.split(/(\/\/.*|^\.\w+|\w+(?=\()|:-|<=)/m).map((token, index) => {
     if (index % 2 === 0) return token;
-    const className = token.startsWith("/*") ? "comment" : /^\w/.test(token) ? "relation" : "keyword";
+    const className = token.startsWith("//") ? "comment" : /^\w/.test(token) ? "relation" : "keyword";
     return Object.assign(document.createElement("span"), { className, textContent: token });
   });
 }

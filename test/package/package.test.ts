@@ -1,0 +1,134 @@
+// The tarball of the current build. It is unpacked beside links to its declared dependencies and nothing
+// else, which needs no registry; install.e2e.ts lets npm do the installing.
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createContext, runInContext } from "node:vm";
+import { gzipSync } from "node:zlib";
+import { build } from "esbuild";
+import { execa } from "execa";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { generate } from "../../codegen/index.js";
+import { Project, ROUTES, reachabilityScript } from "../codegen/project.js";
+import { root } from "../examples/example.js";
+import { EXAMPLE, EXAMPLE_OUTPUT, expectAllToWork } from "./installed.js";
+
+const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+const libraries = Object.keys(manifest.exports)
+  .filter((path) => !path.endsWith(".json"))
+  .map((path) => `tsouffle${path.slice(1)}`);
+
+const stage = mkdtempSync(join(tmpdir(), "tsouffle-package-"));
+const tarball = join(stage, `tsouffle-${manifest.version}.tgz`);
+
+beforeAll(async () => {
+  // A copy without `prepare`, which would build again under the feet of other tests.
+  const filter = (path) => !/(node_modules|\.git|\.work)$/.test(path.slice(root.length));
+  cpSync(root, join(stage, "source"), { recursive: true, filter });
+  writeFileSync(join(stage, "source/package.json"), JSON.stringify({ ...manifest, scripts: {} }));
+  await execa("npm", ["pack", "./source"], { cwd: stage });
+  await execa("tar", ["-xzf", tarball], { cwd: stage });
+});
+afterAll(() => rmSync(stage, { recursive: true, force: true }));
+
+function installed(files, compilerOptions?) {
+  const project = new Project(files, { erasableSyntaxOnly: false, ...compilerOptions });
+  cpSync(join(stage, "package"), project.path("node_modules/tsouffle"), { recursive: true });
+  for (const name of Object.keys(manifest.dependencies)) project.link(name, join(root, "node_modules", name));
+  return project;
+}
+
+describe("the tarball", () => {
+  test("holds the build and nothing else", () => {
+    const others = readdirSync(join(stage, "package")).filter((name) => !/^(LICENSE|README\.md)$/.test(name));
+    expect(others).toEqual(["dist", "package.json"]);
+    const built = readdirSync(join(stage, "package/dist"), { recursive: true, encoding: "utf8" });
+    expect(built.filter((name) => /\btest\b|fixtures|\.dl$/.test(name))).toEqual([]);
+  });
+
+  test.each([
+    ["publint", "--strict"],
+    ["attw", "--no-definitely-typed"],
+  ])("passes %s", async (command, flag) => {
+    const { stdout, exitCode } = await new Project({}).run(command, [tarball, flag]);
+    expect(exitCode, stdout).toBe(0);
+  });
+
+  test("gives the command, both modes and generation", async () => {
+    const project = installed(EXAMPLE);
+    await expectAllToWork(project, (...args) => project.tsouffle(...args));
+  });
+
+  test.each([
+    ["standard", {}],
+    ["legacy", { experimentalDecorators: true, emitDecoratorMetadata: true }],
+  ])("compiles and runs the example under %s decorators", async (_, compilerOptions) => {
+    const project = installed(EXAMPLE, compilerOptions);
+    await project.output("tsc");
+    expect(await project.output("node", "main.js")).toBe(EXAMPLE_OUTPUT);
+  });
+
+  test("gives CommonJS the same values as import, with their types", async () => {
+    const project = installed(
+      {
+        "path.dl": EXAMPLE["path.dl"],
+        "main.cts": EXAMPLE["main.ts"].replace(/const routes.*/s, "(async () => {\n$&\n})();"),
+        "same.cts": libraries
+          .map(
+            (name, at) => `import library${at} = require("${name}");
+            import("${name}").then((imported) => {
+              const values: unknown[] = Object.values(library${at});
+              console.log(values.length > 0 && Object.values(imported).every((value, at) => value === values[at]));
+            });`,
+          )
+          .join("\n"),
+      },
+      { module: "node16", verbatimModuleSyntax: false },
+    );
+    await project.output("tsc");
+    expect(await project.output("node", "main.cjs")).toBe(EXAMPLE_OUTPUT);
+    expect((await project.output("node", "same.cjs")).split("\n")).toEqual(libraries.map(() => "true"));
+  });
+});
+
+describe("a bundle of the reachability program", () => {
+  async function bundle(options) {
+    const project = installed({ "path.dl": EXAMPLE["path.dl"], "main.ts": reachabilityScript("./path.js") });
+    await generate(project.path("path.dl"));
+    const { outputFiles, metafile } = await build({
+      entryPoints: [project.path("main.ts")],
+      bundle: true,
+      write: false,
+      metafile: true,
+      logLevel: "error",
+      ...options,
+    });
+    return { code: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
+  }
+
+  test("for a browser is at most 25 kB gzipped, has no compiler, and needs neither Node nor eval", async () => {
+    const { code, inputs } = await bundle({ platform: "browser", minify: true });
+    expect(gzipSync(code).length).toBeLessThanOrEqual(25_000);
+    const modules = inputs.map((path) => path.split("node_modules/")[1]).filter(Boolean);
+    expect(modules).toEqual(["tsouffle/dist/browser.js"]);
+    const sources = readFileSync(join(stage, "package/dist/browser.js"), "utf8").match(
+      /(?<=^\/\/ )\S+(?=\/\S+\.ts$)/gm,
+    );
+    expect([...new Set(sources)].sort()).toEqual(["src", "src/backends", "src/bindings", "src/model", "src/runtime"]);
+
+    const web = { AbortController, AbortSignal, MessageChannel, TextDecoder, TextEncoder, performance, setTimeout };
+    const printed = await new Promise((log) => {
+      runInContext(code, createContext({ ...web, console: { log } }, { codeGeneration: { strings: false } }));
+    });
+    expect(printed).toBe(ROUTES);
+  });
+
+  test.each([
+    ["cjs", "main.cjs"],
+    ["esm", "main.mjs"],
+  ])("for Node runs as one %s file with no node_modules", async (format, file) => {
+    const { code, inputs } = await bundle({ platform: "node", format });
+    expect(inputs.filter((path) => path.includes("ts-morph"))).toEqual([]);
+    expect(await new Project({ [file]: code }).output("node", file)).toBe(ROUTES);
+  });
+});
