@@ -17,6 +17,7 @@ export interface RunRequest {
 
 /** Rows of one relation, end to end. */
 export interface Rows {
+  readonly relation: number;
   readonly words: Int32Array;
   readonly count: number;
 }
@@ -31,7 +32,7 @@ export interface Backend {
   /** The size of a `.printsize` relation, after a run that succeeded. */
   size(relation: number): number;
   /** Throws if the evaluator could not be given these rows. */
-  admit?(relation: number, rows: Rows): void;
+  admit?(rows: Rows): void;
   run(request: RunRequest): Promise<void>;
   close(): Promise<void>;
 }

@@ -9,6 +9,7 @@ import { hasDirective, type Schema } from "../model/schema.js";
 import type { Plan } from "../plan/plan.js";
 import { Engine } from "../runtime/engine.js";
 import { FunctorFailure, type Functors } from "../runtime/functors.js";
+import { explainShortage, isOutOfMemory } from "../runtime/memory.js";
 import type { Output, RowCursor } from "../runtime/output.js";
 import { relationFiles } from "./file-names.js";
 import { CHANNEL, flatten, type Job, type Message, PLAN_FILE, type Reply, unflatten } from "./protocol.js";
@@ -63,7 +64,9 @@ async function evaluate({ folder, threads, reportsProgress }: Job): Promise<Mess
   const engine = new Engine(interpret(plan), { functors: remoteFunctors(schema), once: true, warn });
   const context = { schema, store: engine, warn };
   for (const file of relationFiles(schema, "input", folder)) {
-    await readRelation(context, { ...file, dialect: "escaped" }, engine.input(file.relation));
+    await readRelation(context, { ...file, dialect: "escaped" }, engine.input(file.relation)).catch((error) => {
+      throw explainShortage(error, `reading ${schema.relations[file.relation]!.name}`);
+    });
   }
   await engine.run({
     threads,
@@ -82,7 +85,7 @@ async function evaluate({ folder, threads, reportsProgress }: Job): Promise<Mess
 
 function failure(error: unknown): Message {
   if (error instanceof SouffleError) return { kind: "failed", code: error.code, message: error.message };
-  const code = error instanceof RangeError ? "OUT_OF_MEMORY" : "EVALUATOR_FAILED";
+  const code = isOutOfMemory(error) ? "OUT_OF_MEMORY" : "EVALUATOR_FAILED";
   return { kind: "failed", code, message: `The evaluator failed: ${messageOf(error)}` };
 }
 

@@ -5,6 +5,7 @@ import { invalidInput, ioFailed } from "../io/faults.js";
 import { isMissing } from "../io/input-file.js";
 import { readInputs } from "../io/inputs.js";
 import { type OutputOptions, writeOutputs } from "../io/outputs.js";
+import { explainShortage } from "../runtime/memory.js";
 import { decodeText } from "../runtime/utf8.js";
 import type { Backend, Rows } from "./backend.js";
 import type { ReadOptions, WriteOptions } from "./platform.js";
@@ -13,10 +14,13 @@ export async function readFacts(
   { schema, store }: Backend,
   folder: string,
   { optional, warn }: ReadOptions,
-): Promise<ReadonlyMap<number, Rows>> {
+): Promise<readonly Rows[]> {
   // Every file in a misspelt folder is missing, which would pass for empty relations.
   if (!optional && !isFolder(folder)) throw invalidInput(folder, "there is no such folder of facts");
-  return readInputs({ schema, store, warn }, { folder, optional: "all" });
+  const found = await readInputs({ schema, store, warn }, { folder, optional: "all" }).catch((error) => {
+    throw explainShortage(error, `reading the facts in ${folder}`);
+  });
+  return Array.from(found, ([relation, rows]) => ({ relation, ...rows }));
 }
 
 export async function writeResults(backend: Backend, folder: string, options: WriteOptions): Promise<void> {

@@ -39,7 +39,8 @@ export function nativeEvaluator(
     dialect: "plain",
     readOutput: readNativeOutput,
 
-    admit(context, relation, rows) {
+    admit(context, rows) {
+      const { relation } = rows;
       const cursor = cursorOver(rows, schema.relations[relation]!.columns.length);
       // The writer is what knows which symbols would not read back.
       for (const _ of relationChunks(context, { relation, dialect: "plain" }, cursor));

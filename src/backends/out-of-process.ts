@@ -7,6 +7,7 @@ import { SouffleError } from "../model/error.js";
 import type { Schema } from "../model/schema.js";
 import { Equivalence } from "../runtime/equivalence.js";
 import { Input } from "../runtime/input.js";
+import { explainShortage } from "../runtime/memory.js";
 import { Output } from "../runtime/output.js";
 import { Store } from "../runtime/store.js";
 import { Table } from "../runtime/table.js";
@@ -21,7 +22,7 @@ export interface Evaluator {
   /** That of the input files. */
   readonly dialect: ExchangeFile["dialect"];
   /** Throws if its files could not carry these rows. */
-  admit?(context: Context, relation: number, rows: Rows): void;
+  admit?(context: Context, rows: Rows): void;
   /** Gives the sizes of the `.printsize` relations, by their positions in the schema. */
   evaluate(workspace: Workspace, request: RunRequest): Promise<readonly number[]>;
   readOutput(context: Context, file: RelationFile & { readonly signal: AbortSignal }, sink: RowSink): Promise<void>;
@@ -58,8 +59,8 @@ export class OutOfProcessBackend implements Backend {
     return this.#sizes[relation]!;
   }
 
-  admit(relation: number, rows: Rows): void {
-    this.#evaluator.admit?.({ schema: this.schema, store: this.store, warn() {} }, relation, rows);
+  admit(rows: Rows): void {
+    this.#evaluator.admit?.({ schema: this.schema, store: this.store, warn() {} }, rows);
   }
 
   async run(request: RunRequest): Promise<void> {
@@ -99,10 +100,8 @@ export class OutOfProcessBackend implements Backend {
     try {
       await this.#evaluator.readOutput(context, { ...file, signal }, { addAll });
     } catch (cause) {
-      if (cause instanceof RangeError) {
-        throw new SouffleError("OUT_OF_MEMORY", `Memory ran out while reading ${name} back.`, { cause });
-      }
-      if (!(cause instanceof SouffleError && cause.code === "INVALID_INPUT")) throw cause;
+      if (!(cause instanceof SouffleError)) throw explainShortage(cause, `reading ${name} back`);
+      if (cause.code !== "INVALID_INPUT") throw cause;
       throw new SouffleError("EVALUATOR_FAILED", `${title} gave a bad result for ${name}: ${cause.message}`, { cause });
     }
     return new Output(relation);

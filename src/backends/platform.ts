@@ -41,8 +41,8 @@ export interface Platform {
   compile(rules: RulesRequest): Promise<Executable>;
   /** Opens interpreted mode. */
   interpret(rules: RulesRequest, options: EvaluatorOptions): Promise<Backend>;
-  /** Reads each input relation's files, by relation, and adds nothing. */
-  readFacts(backend: Backend, folder: string, options: ReadOptions): Promise<ReadonlyMap<number, Rows>>;
+  /** Reads each input relation's files, and adds nothing. */
+  readFacts(backend: Backend, folder: string, options: ReadOptions): Promise<readonly Rows[]>;
   writeResults(backend: Backend, folder: string, options: WriteOptions): Promise<void>;
   /** The text of the `IO=stdout` outputs. */
   printResults(backend: Backend, options: WriteOptions): Promise<string>;

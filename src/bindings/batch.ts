@@ -1,28 +1,35 @@
 // Facts on their way into a handle. All are encoded before any is added, so one bad fact adds nothing.
 import type { Rows } from "../backends/backend.js";
 import { SouffleError } from "../model/error.js";
+import { explainShortage, grow, smallArray } from "../runtime/memory.js";
 import { describe } from "../runtime/values.js";
 import type { Binding, Bindings } from "./binding.js";
 import type { Fact } from "./fact.js";
 
 class Batch implements Rows {
-  words = new Int32Array(16);
+  words = smallArray();
   count = 0;
+  readonly relation: number;
+
+  constructor(relation: number) {
+    this.relation = relation;
+  }
 
   push(binding: Binding, fact: Fact): void {
     const at = this.count * binding.arity;
     if (at + binding.arity > this.words.length) {
-      const larger = new Int32Array(2 * (at + binding.arity));
-      larger.set(this.words);
-      this.words = larger;
+      try {
+        this.words = grow(this.words, at, at + binding.arity);
+      } catch (error) {
+        throw explainShortage(error, `adding to ${binding.declared.name}`);
+      }
     }
     binding.encode(fact, this.words, at);
     this.count++;
   }
 }
 
-/** The facts' rows, by relation. */
-export function encodeFacts(facts: Iterable<Fact>, inputs: Bindings): ReadonlyMap<number, Rows> {
+export function encodeFacts(facts: Iterable<Fact>, inputs: Bindings): Rows[] {
   const batches = new Map<number, Batch>();
   let prototype: unknown;
   let binding: Binding | undefined;
@@ -32,12 +39,12 @@ export function encodeFacts(facts: Iterable<Fact>, inputs: Bindings): ReadonlyMa
     if (binding === undefined || fact == null || Object.getPrototypeOf(fact) !== prototype) {
       binding = inputs.ofFact(fact);
       prototype = Object.getPrototypeOf(fact);
-      batch = batches.get(binding.relation) ?? new Batch();
+      batch = batches.get(binding.relation) ?? new Batch(binding.relation);
       batches.set(binding.relation, batch);
     }
     batch!.push(binding, fact);
   });
-  return batches;
+  return [...batches.values()];
 }
 
 /** Visits each fact, and adds its position to the message of a failed visit. */

@@ -1,6 +1,7 @@
 // One Fact class in one handle: its instances to rows of words, and back.
 import { messageOf, SouffleError } from "../model/error.js";
 import type { RelationSchema, Schema, ValueType } from "../model/schema.js";
+import { explainShortage } from "../runtime/memory.js";
 import { describe, isInvalidValue, type Values } from "../runtime/values.js";
 import { declarationsOf } from "./decorators.js";
 import type { Fact, FactClass } from "./fact.js";
@@ -112,7 +113,7 @@ export class Binding {
   }
 
   #inColumn(column: number, error: unknown): unknown {
-    if (!isInvalidValue(error)) return error;
+    if (!isInvalidValue(error)) return explainShortage(error, `adding to ${this.declared.name}`);
     const source = this.fields ? this.fields[column] : `toRow()[${column}]`;
     const target = `column ${column + 1}, "${this.declared.columns[column]!.name}", of ${this.declared.name}`;
     return new SouffleError("INVALID_VALUE", `${this.Class.name}.${source} does not fit ${target}: ${error.message}.`);

@@ -5,6 +5,8 @@ import { platform } from "../backends/platform.js";
 import { SouffleError } from "../model/error.js";
 import { hasDirective } from "../model/schema.js";
 import type { Progress } from "../runtime/engine.js";
+import { Input } from "../runtime/input.js";
+import { explainShortage } from "../runtime/memory.js";
 import type { Output } from "../runtime/output.js";
 import { Values } from "../runtime/values.js";
 import { encodeFacts, forEachFact } from "./batch.js";
@@ -100,10 +102,8 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
   addFact(fact: FactOf<Inputs>): void {
     this.#lifecycle.requireIdle("addFact");
     const binding = this.#inputs.ofFact(fact);
-    const { relation, scratch } = binding;
-    binding.encode(fact, scratch, 0);
-    this.#backend.admit?.(relation, { words: scratch, count: 1 });
-    this.#backend.input(relation).add(scratch);
+    binding.encode(fact, binding.scratch, 0);
+    this.#addAll("addFact", [{ relation: binding.relation, words: binding.scratch, count: 1 }]);
   }
 
   /** Adds facts of any of the input classes. If one is bad, none is added. */
@@ -268,11 +268,19 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
     this.#addAll("loadFiles", await platform.readFacts(this.#backend, folder, { optional, warn }));
   }
 
-  #addAll(call: string, batches: ReadonlyMap<number, Rows>): void {
+  #addAll(call: string, batches: readonly Rows[]): void {
     // Anything may have happened while the rows were gathered.
     this.#lifecycle.requireIdle(call);
-    for (const [relation, rows] of batches) this.#backend.admit?.(relation, rows);
-    for (const [relation, { words, count }] of batches) this.#backend.input(relation).addAll(words, count);
+    const backend = this.#backend;
+    for (const rows of batches) backend.admit?.(rows);
+    try {
+      Input.addTogether(
+        batches.map(({ relation, words, count }) => ({ input: backend.input(relation), words, count })),
+      );
+    } catch (error) {
+      const names = batches.map(({ relation }) => backend.schema.relations[relation]!.name);
+      throw explainShortage(error, `adding to ${names.join(", ")}`);
+    }
   }
 
   #results(call: string, Class: FactClass): [Binding, Output | undefined] {

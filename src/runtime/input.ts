@@ -18,24 +18,26 @@ export class Input {
     this.table = new Table(arity, member);
   }
 
-  add(row: Int32Array): void {
-    this.addAll(row, 1);
-  }
-
-  addAll(rows: Int32Array, count: number): void {
-    const { table, removals } = this;
-    table.ensureSet();
+  /** If memory runs out, no input gains a row. */
+  static addTogether(batches: readonly { input: Input; words: Int32Array; count: number }[]): void {
+    const sizes = batches.map(({ input }) => input.table.size);
     try {
-      table.insertAll(rows, 0, count);
+      for (const { input, words, count } of batches) {
+        input.table.ensureSet();
+        input.table.insertAll(words, 0, count);
+      }
     } catch (error) {
-      // The set may have taken a row that the table had no room for.
-      table.dropSet();
+      batches.forEach(({ input }, at) => {
+        input.table.size = sizes[at]!;
+        input.table.dropSet();
+      });
       throw error;
     }
-    for (let row = 0; removals && row < count; row++) {
-      const entry = removals.find(rows.subarray(row * table.arity));
-      if (removals.slots[entry] === REMOVED) removals.slots[entry] = RESTORED;
-    }
+    for (const { input, words, count } of batches) input.restore(words, count);
+  }
+
+  addAll(words: Int32Array, count: number): void {
+    Input.addTogether([{ input: this, words, count }]);
   }
 
   remove(row: Int32Array): void {
@@ -69,6 +71,15 @@ export class Input {
     this.seenSize = size;
     this.seenGeneration = generation;
     return first;
+  }
+
+  /** Calls off the removal of rows that have been added again. */
+  private restore(words: Int32Array, count: number): void {
+    const { table, removals } = this;
+    for (let row = 0; removals && row < count; row++) {
+      const entry = removals.find(words.subarray(row * table.arity));
+      if (removals.slots[entry] === REMOVED) removals.slots[entry] = RESTORED;
+    }
   }
 
   private settle(): void {

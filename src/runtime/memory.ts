@@ -1,4 +1,5 @@
 // Growing the typed arrays that hold everything. An array that threads share stays shared as it grows.
+import { SouffleError } from "../model/error.js";
 
 /** Positions in an array are kept in words, so they must fit one. */
 const MAX_WORDS = 2 ** 31 - 1;
@@ -35,4 +36,11 @@ export function copyWords(from: Int32Array, start: number, to: Int32Array, at: n
 /** Engines word it differently, but each throws a RangeError when it cannot make an array. */
 export function isOutOfMemory(error: unknown): boolean {
   return error instanceof RangeError && /alloc|length|memory/i.test(error.message);
+}
+
+/** Says what was being done, if the error is for lack of memory. Any other is returned as it is. */
+export function explainShortage(error: unknown, doing: string): unknown {
+  return isOutOfMemory(error)
+    ? new SouffleError("OUT_OF_MEMORY", `Out of memory while ${doing}.`, { cause: error })
+    : error;
 }

@@ -53,7 +53,11 @@ export function relation(columnTypes, parameters = {}) {
     );
   const source = (rows) => {
     const input = new Input(columns.length);
-    for (const row of rows) input.add(Int32Array.from(columns, ({ type }, at) => values.encode(type, row[at])));
+    for (const row of rows)
+      input.addAll(
+        Int32Array.from(columns, ({ type }, at) => values.encode(type, row[at])),
+        1,
+      );
     return input;
   };
   const load = async (options = {}) => {
