@@ -3,13 +3,14 @@ import { hasDirective } from "../model/schema.js";
 import type * as ast from "../syntax/ast.js";
 import type { Diagnostics } from "../syntax/diagnostics.js";
 import { scopeAggregates } from "./aggregates.js";
-import { type Clause, subterms, type Variable, variablesIn } from "./clause.js";
+import { type Clause, countersIn, isRule, type Variable, variablesIn } from "./clause.js";
 import { type Declarations, itemsOf, type Relation } from "./declarations.js";
 import { groundingFaults } from "./grounding.js";
 import { inferTypes } from "./inference.js";
 import { expandLattices } from "./lattices.js";
 import { Resolver, UNDECLARED } from "./resolve.js";
 import { warnOfSingletons } from "./singletons.js";
+import { groupByHead, type Rules } from "./stratify.js";
 
 export interface Analysis {
   readonly declarations: Declarations;
@@ -21,7 +22,7 @@ export interface Analysis {
 
 const NO_VARIABLES: ReadonlySet<Variable> = new Set();
 
-export function analyseClauses(program: ast.Program<ast.FlatItem>, analysis: Analysis): Clause[] {
+export function analyseClauses(program: ast.Program<ast.FlatItem>, analysis: Analysis): Rules {
   const { declarations, inline, legacy, diagnostics } = analysis;
   const typing = { composites: declarations.composites, legacy, diagnostics };
 
@@ -40,7 +41,7 @@ export function analyseClauses(program: ast.Program<ast.FlatItem>, analysis: Ana
     const resolved = resolver.clauses(source);
     if (source.kind === "subsumption") checkSubsumption(source, declarations, diagnostics);
     else if (source.body.length === 0) checkFact(resolved[0]!, diagnostics);
-    if (resolved.some(({ body }) => body.length > 0)) {
+    if (resolved.some(isRule)) {
       warnOfSingletons(resolved, [...resolver.writtenVariables], diagnostics);
     }
     for (const written of resolved) {
@@ -49,7 +50,7 @@ export function analyseClauses(program: ast.Program<ast.FlatItem>, analysis: Ana
       }
     }
   }
-  return clauses;
+  return { relations: declarations.relationList, clauses };
 }
 
 /**
@@ -73,9 +74,8 @@ function deltaRules({ relationList }: Declarations): ast.Clause[] {
   });
 }
 
-function checkFact({ head }: Clause, diagnostics: Diagnostics): void {
-  for (const { kind, location } of subterms(head.args)) {
-    if (kind !== "autoinc" && kind !== "iteration") continue;
+function checkFact(fact: Clause, diagnostics: Diagnostics): void {
+  for (const { location } of countersIn(fact)) {
     diagnostics.error(location, "a fact holds only constants", "make it a rule, with :- true");
   }
 }
@@ -99,14 +99,14 @@ function obstacleToSubsumption({ columns, qualifiers }: Relation): string | unde
 
 /** Checks each relation against the clauses that it has. No warning is given about one that `isMuted`. */
 export function checkDefinitions(
-  relations: readonly Relation[],
-  clausesOf: readonly (readonly Clause[])[],
+  rules: Rules,
   isMuted: (relation: Relation) => boolean,
   diagnostics: Diagnostics,
 ): void {
-  for (const relation of relations) {
+  const definitions = groupByHead(rules);
+  for (const relation of rules.relations) {
     const { name, location, qualifiers } = relation;
-    const clauses = clausesOf[relation.index]!;
+    const clauses = definitions[relation.index]!;
     const isInput = hasDirective(relation, "input");
     if (relation.deltaOf !== undefined && (isInput || clauses.length > 1)) {
       diagnostics.error(location, `${name} is a debug_delta, so it cannot have rules, facts or input`);

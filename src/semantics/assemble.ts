@@ -3,14 +3,14 @@ import { type CompositeType, type Field, isEnumeration, type RelationSchema } fr
 import { print } from "../syntax/print.js";
 import type { CheckedProgram, RelationTraits, Rule } from "./checked.js";
 import type { Clause } from "./clause.js";
-import type { Declarations, Functor, Relation } from "./declarations.js";
+import type { Functor, Relation } from "./declarations.js";
 import type { Attribute, Composite, Documented } from "./declare-types.js";
-import { compareFloats } from "./floats.js";
 import { lowerClause } from "./lower.js";
-import type { Strata } from "./stratify.js";
+import { type Rules, stratify } from "./stratify.js";
 
-export function assemble(declarations: Declarations, clauses: readonly Clause[], strata: Strata): CheckedProgram {
-  const types = declarations.composites.map(describeType);
+export function assemble({ relations, clauses }: Rules, composites: readonly Composite[]): CheckedProgram {
+  const strata = stratify({ relations, clauses });
+  const types = composites.map(describeType);
   const enumerations = types.map((type) => type.kind === "adt" && isEnumeration(type));
 
   const functors = new Map<Functor, number>();
@@ -22,12 +22,12 @@ export function assemble(declarations: Declarations, clauses: readonly Clause[],
   const rules = strata.members.map((): Rule[] => []);
   const lowering = { enumerations, functorIndex, textOf: sourcePrinter() };
   for (const clause of clauses)
-    rules[strata.stratumOf[clause.head.relation.index]!]!.push(lowerClause(compareFloats(clause), lowering));
-  const traits = declarations.relationList.map((relation) => traitsOf(relation, functorIndex));
+    rules[strata.stratumOf[clause.head.relation.index]!]!.push(lowerClause(clause, lowering));
+  const traits = relations.map((relation) => traitsOf(relation, functorIndex));
 
   return {
     schema: {
-      relations: declarations.relationList.map(describeRelation),
+      relations: relations.map(describeRelation),
       types,
       functors: Array.from(functors.keys(), (functor) => ({
         ...titleOf(functor),
@@ -36,7 +36,7 @@ export function assemble(declarations: Declarations, clauses: readonly Clause[],
       })),
     },
     traits,
-    strata: strata.members.map((relations, stratum) => ({ relations, rules: rules[stratum]! })),
+    strata: strata.members.map((members, stratum) => ({ relations: members, rules: rules[stratum]! })),
   };
 }
 

@@ -9,10 +9,12 @@ import { assemble } from "./assemble.js";
 import type { CheckedProgram } from "./checked.js";
 import { expandComponents } from "./components.js";
 import { declare, itemsOf } from "./declarations.js";
+import { restrictToDemand } from "./demand.js";
+import { compareFloats } from "./floats.js";
 import { inlineClauses, inlineRelations } from "./inline.js";
 import { checkPlans } from "./plans.js";
 import { type Pragmas, readPragmas, type Settings, settingsOf } from "./pragmas.js";
-import { groupByHead, stratify } from "./stratify.js";
+import { checkStrata, stratify } from "./stratify.js";
 
 export interface CheckOptions extends ReadOptions {
   /** As `-P` gives them. They override the program's own. */
@@ -56,16 +58,12 @@ export function check(main: SourceFile, options: CheckOptions = {}): Checked {
 
 function checkItems(program: ast.Program<ast.FlatItem>, settings: Settings, diagnostics: Diagnostics): CheckedProgram {
   const declarations = declare(program, diagnostics);
-  const relations = declarations.relationList;
-  const inline = inlineRelations(relations, settings.isKeptWhole, diagnostics);
-
-  const analysed = analyseClauses(program, { declarations, inline, legacy: settings.legacy, diagnostics });
-  const definitions = groupByHead(analysed, relations);
-  checkDefinitions(relations, definitions, settings.isMuted, diagnostics);
-  const strata = stratify(definitions, declarations, diagnostics);
-
-  const planned = checkPlans(analysed, definitions, relations, strata, diagnostics);
-  const clauses = inlineClauses(planned, relations, inline, diagnostics);
+  const inline = inlineRelations(declarations.relationList, settings.isNeverInline, diagnostics);
+  const written = analyseClauses(program, { declarations, inline, legacy: settings.legacy, diagnostics });
+  checkDefinitions(written, settings.isMuted, diagnostics);
+  const strata = stratify(written);
+  checkStrata(written, strata, diagnostics);
+  const inlined = inlineClauses(checkPlans(written, strata, diagnostics), inline, diagnostics);
   diagnostics.throwIfErrors();
-  return assemble(declarations, clauses, strata);
+  return assemble(restrictToDemand(compareFloats(inlined), settings.isMagic), declarations.composites);
 }

@@ -159,6 +159,16 @@ export function termsInside(aggregate: Aggregate): Term[] {
   return [...targetsOf(aggregate), ...allTerms(aggregate.body)];
 }
 
+/** Not a fact. */
+export function isRule({ body }: Clause): boolean {
+  return body.length > 0;
+}
+
+/** The terms whose values depend on when the clause runs. */
+export function countersIn({ head, body }: Clause): Term[] {
+  return subterms(allTerms(body), subterms(head.args)).filter(({ kind }) => kind === "autoinc" || kind === "iteration");
+}
+
 // Rewriting
 
 export type Rewrite = (term: Term) => Term;

@@ -1,6 +1,6 @@
 // All that a program declares, looked up and checked: types, functors, lattices, and relations with
 // their directives.
-import type { Directive, Location } from "../model/schema.js";
+import { type Directive, hasDirective, type Location } from "../model/schema.js";
 import type * as ast from "../syntax/ast.js";
 import { type Diagnostics, didYouMean } from "../syntax/diagnostics.js";
 import {
@@ -43,6 +43,18 @@ export interface Relation extends Documented {
   readonly limit?: number;
   /** The name in `debug_delta(name)`. */
   readonly deltaOf?: string;
+}
+
+/** Whether its rows are seen from outside. */
+export function isResult(relation: Relation): boolean {
+  return hasDirective(relation, "output") || hasDirective(relation, "printsize");
+}
+
+/** Whether a row's presence depends on the relation's other rows. */
+export function mergesRows({ qualifiers, choices, columns, limit }: Relation): boolean {
+  return (
+    qualifiers.includes("eqrel") || choices.length > 0 || limit !== undefined || columns.some(({ lattice }) => lattice)
+  );
 }
 
 export interface Declarations extends DeclaredTypes {

@@ -5,17 +5,24 @@ import {
   type Clause,
   constraint,
   freshVariable,
+  isRule,
   type Literal,
   mapArgs,
+  subterms,
   type Term,
+  termsInside,
   type Variable,
 } from "./clause.js";
 import { groundedBy, hasValue, inputsOf } from "./grounding.js";
+import type { Rules } from "./stratify.js";
 
-export function compareFloats(clause: Clause): Clause {
-  // The atoms of a subsumption's head must stay as they are written.
-  if (clause.body.length === 0 || clause.source.kind === "subsumption") return clause;
-  return { ...clause, body: rewrite(clause.body, new Set()) };
+export function compareFloats(rules: Rules): Rules {
+  // A subsumption's body starts with its two heads, which must stay where they are.
+  const isPlainRule = (clause: Clause): boolean => isRule(clause) && clause.source.kind === "clause";
+  const clauses = rules.clauses.map((clause) =>
+    isPlainRule(clause) ? { ...clause, body: rewrite(clause.body, new Set()) } : clause,
+  );
+  return { ...rules, clauses };
 }
 
 function rewrite(written: readonly Literal[], given: ReadonlySet<Variable>): Literal[] {
@@ -24,7 +31,8 @@ function rewrite(written: readonly Literal[], given: ReadonlySet<Variable>): Lit
   for (const [position, literal] of written.entries()) {
     const groundedWithout = (): Set<Variable> => groundedBy([...body, ...written.slice(position + 1)], given, needs);
     if (literal.kind === "aggregate") {
-      body.push({ ...literal, body: rewrite(literal.body, groundedWithout()) });
+      const hasFloats = subterms(termsInside(literal)).some(isAmbiguous);
+      body.push(hasFloats ? { ...literal, body: rewrite(literal.body, groundedBy(written, given)) } : literal);
     } else if (literal.kind === "atom" && literal.args.some(isAmbiguous)) {
       const tests: Literal[] = [];
       const atom = mapArgs(literal, (arg) => {

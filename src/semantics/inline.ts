@@ -8,12 +8,13 @@ import {
   type Aggregate,
   type Atom,
   allLiterals,
-  allTerms,
   atLeaves,
   type Clause,
   constraint,
+  countersIn,
   freshVariable,
   integer,
+  isRule,
   type Literal,
   mapArgs,
   mapLiteral,
@@ -26,11 +27,12 @@ import {
   type Variable,
   variablesIn,
 } from "./clause.js";
-import type { Relation } from "./declarations.js";
+import { mergesRows, type Relation } from "./declarations.js";
 import { MAX_ALTERNATIVES } from "./disjunction.js";
 import { components, isCyclic } from "./graph.js";
 import { equations, groundingFaults, isPattern } from "./grounding.js";
-import { type Definitions, groupByHead, relationsIn } from "./stratify.js";
+import { place } from "./namespace.js";
+import { type Definitions, groupByHead, type Rules, relationsIn } from "./stratify.js";
 
 /** The literals of one rule once it is inlined. */
 const MAX_LITERALS = 10_000;
@@ -45,11 +47,10 @@ export function inlineRelations(
   diagnostics: Diagnostics,
 ): Set<Relation> {
   const isInline = (relation: Relation): boolean => {
-    const { name, location, qualifiers, directives, choices, columns, limit } = relation;
-    if (!qualifiers.includes("inline") || qualifiers.includes("no_inline") || isExcluded(relation)) return false;
+    const { name, location, qualifiers, directives } = relation;
+    if (!qualifiers.includes("inline") || isExcluded(relation)) return false;
     if (directives[0]) diagnostics.error(location, `${name} has .${directives[0].kind}, so it cannot be inline`);
-    const merges = qualifiers.includes("eqrel") || choices.length > 0 || columns.some(({ lattice }) => lattice);
-    return directives.length === 0 && !merges && limit === undefined;
+    return directives.length === 0 && !mergesRows(relation);
   };
   return new Set(relations.filter(isInline));
 }
@@ -60,14 +61,9 @@ interface Definition {
   readonly use: "must inline" | "may inline" | "stored";
 }
 
-export function inlineClauses(
-  clauses: readonly Clause[],
-  relations: readonly Relation[],
-  inline: ReadonlySet<Relation>,
-  diagnostics: Diagnostics,
-): readonly Clause[] {
-  if (inline.size === 0) return clauses;
-  const definitions = groupByHead(clauses, relations);
+export function inlineClauses(rules: Rules, inline: ReadonlySet<Relation>, diagnostics: Diagnostics): Rules {
+  if (inline.size === 0) return rules;
+  const definitions = groupByHead(rules);
   const inliner = new Inliner(diagnostics);
   const results = new Map<Clause, readonly Clause[]>();
   for (const relation of inDependencyOrder([...inline], definitions, diagnostics)) {
@@ -77,20 +73,17 @@ export function inlineClauses(
     for (const [position, clause] of written.entries()) results.set(clause, isKept ? expansions[position]! : []);
   }
 
-  return clauses.flatMap((clause) => {
+  const clauses = rules.clauses.flatMap((clause) => {
     const known = results.get(clause);
     if (known) return known;
     const expansion = inliner.clause(clause);
     if (expansion[0] === clause) return clause;
-    for (const { location, message } of expansion.flatMap((rule) => groundingFaults(rule))) {
-      diagnostics.error(
-        location,
-        message,
-        `once inlined, nothing binds it in the rule at line ${clause.head.location.line}`,
-      );
-    }
+    const hint = `once inlined, nothing binds it in the rule at ${place(clause.head.location)}`;
+    for (const fault of expansion.flatMap((rule) => groundingFaults(rule)))
+      diagnostics.error(fault.location, fault.message, hint);
     return expansion;
   });
+  return { ...rules, clauses };
 }
 
 function inDependencyOrder(
@@ -123,10 +116,9 @@ class Inliner {
 
   define(relation: Relation, rules: readonly Clause[]): Definition {
     const [fault] = rules.flatMap((rule) => groundingFaults(rule));
-    const needsRows = rules.some((rule) => rule.source.kind === "subsumption" || hasAutoinc(rule));
+    const needsRows = rules.some((rule) => rule.source.kind === "subsumption" || hasCounter(rule));
     if (fault && needsRows) this.#diagnostics.error(fault.location, fault.message, fault.hint);
-    const isWorthwhile =
-      rules.some(({ body }) => body.length > 0) && rules.every(({ body }) => sizeOf(body) <= WORTHWHILE.literals);
+    const isWorthwhile = rules.some(isRule) && rules.every(({ body }) => sizeOf(body) <= WORTHWHILE.literals);
     const use = needsRows ? "stored" : fault ? "must inline" : isWorthwhile ? "may inline" : "stored";
     const definition = { rules, use } as const;
     this.#definitions.set(relation, definition);
@@ -138,7 +130,7 @@ class Inliner {
     if (!relationsIn(clause.body).some((relation) => this.#definitions.has(relation))) return [clause];
     let bodies: Literal[][] = [[]];
     for (const literal of clause.body) {
-      const choices = this.#literal(literal, hasAutoinc(clause) ? 0 : WORTHWHILE.rules / bodies.length);
+      const choices = this.#literal(literal, hasCounter(clause) ? 0 : WORTHWHILE.rules / bodies.length);
       if (bodies.length * choices.length > MAX_ALTERNATIVES) return this.#refuse(clause, `${MAX_ALTERNATIVES} rules`);
       bodies = bodies.flatMap((body) => choices.map((choice) => body.concat(choice)));
       if (sizeOf(bodies[0] ?? []) > MAX_LITERALS) return this.#refuse(clause, `${MAX_LITERALS} literals`);
@@ -185,8 +177,8 @@ class Inliner {
   }
 }
 
-function hasAutoinc({ head, body }: Clause): boolean {
-  return subterms([...head.args, ...allTerms(body)]).some(({ kind }) => kind === "autoinc");
+function hasCounter(clause: Clause): boolean {
+  return countersIn(clause).length > 0;
 }
 
 function sizeOf(body: readonly Literal[]): number {

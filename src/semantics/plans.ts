@@ -1,25 +1,17 @@
 // Checks each `.plan` against its rule: a version for each recursive atom, and an order of all the atoms.
 import { hasDirective } from "../model/schema.js";
 import type { Diagnostics } from "../syntax/diagnostics.js";
-import type { Clause } from "./clause.js";
-import type { Relation } from "./declarations.js";
+import { isResult, type Relation } from "./declarations.js";
 import { reach } from "./graph.js";
-import { type Definitions, recursiveIn, type Strata } from "./stratify.js";
+import { groupByHead, type Rules, recursiveIn, type Strata } from "./stratify.js";
 
 /**
  * Leaves each clause with only the plans that describe it. A wrong one is an error, except where
  * Soufflé would have rewritten or dropped the clause before it looked.
  */
-export function checkPlans(
-  clauses: readonly Clause[],
-  definitions: Definitions,
-  relations: readonly Relation[],
-  strata: Strata,
-  diagnostics: Diagnostics,
-): Clause[] {
-  const outputs = relations.filter(
-    (relation) => hasDirective(relation, "output") || hasDirective(relation, "printsize"),
-  );
+export function checkPlans(rules: Rules, strata: Strata, diagnostics: Diagnostics): Rules {
+  const definitions = groupByHead(rules);
+  const outputs = rules.relations.filter(isResult);
   const needed = reach(
     strata.dependencies,
     outputs.map(({ index }) => index),
@@ -27,7 +19,7 @@ export function checkPlans(
   const isEmpty = (relation: Relation): boolean =>
     !definitions[relation.index]?.length && !hasDirective(relation, "input");
 
-  return clauses.map((clause) => {
+  const clauses = rules.clauses.map((clause) => {
     if (!clause.plans) return clause;
     const atoms = clause.body.filter((literal) => literal.kind === "atom");
     const versions = atoms.filter(recursiveIn(clause, strata)).length;
@@ -43,6 +35,7 @@ export function checkPlans(
     });
     return { ...clause, plans };
   });
+  return { ...rules, clauses };
 }
 
 function planFault(version: number, order: readonly number[], versions: number, atoms: number): string | undefined {

@@ -1,4 +1,4 @@
-// A `.pragma` sets a flag of the command from inside the program. Three of them bear on checking.
+// A `.pragma` sets a flag of the command from inside the program. A few of them bear on checking.
 import type * as ast from "../syntax/ast.js";
 import type { Diagnostics } from "../syntax/diagnostics.js";
 import type { Relation } from "./declarations.js";
@@ -13,7 +13,9 @@ export interface Settings {
   /** Whether no warning is wanted about the relation. */
   readonly isMuted: (relation: Relation) => boolean;
   /** Whether its `inline` is to be ignored. */
-  readonly isKeptWhole: (relation: Relation) => boolean;
+  readonly isNeverInline: (relation: Relation) => boolean;
+  /** Whether it should derive only the rows that are asked for. */
+  readonly isMagic: (relation: Relation) => boolean;
 }
 
 const REPEATABLE = new Set(["include-dir", "libraries", "library-dir", "pragma", "show", "warn", "wno"]);
@@ -40,13 +42,16 @@ export function readPragmas(
 }
 
 export function settingsOf(pragmas: Pragmas, legacy: boolean): Settings {
-  const listedIn = (key: string): ((relation: Relation) => boolean) => {
+  const listedIn = (key: string, qualifier?: ast.Qualifier): ((relation: Relation) => boolean) => {
     const names = new Set(pragmas.get(key)?.flatMap((list) => list.split(",").map((name) => name.trim())));
-    return ({ name }) => names.has(name) || names.has("*");
+    return ({ name, qualifiers }) => names.has(name) || names.has("*") || qualifiers.some((each) => each === qualifier);
   };
+  const asksForMagic = listedIn("magic-transform", "magic");
+  const refusesMagic = listedIn("magic-transform-exclude", "no_magic");
   return {
     legacy: legacy || pragmas.has("legacy"),
     isMuted: listedIn("suppress-warnings"),
-    isKeptWhole: listedIn("inline-exclude"),
+    isNeverInline: listedIn("inline-exclude", "no_inline"),
+    isMagic: (relation) => asksForMagic(relation) && !refusesMagic(relation),
   };
 }

@@ -1,10 +1,16 @@
 // Orders the relations into strata, and checks what depends on recursion: a negation or an aggregate
 // needs a relation that is complete, and `autoinc` a rule that does not repeat.
 import type { Diagnostics } from "../syntax/diagnostics.js";
-import { allLiterals, allTerms, type Clause, type Literal, subterms } from "./clause.js";
-import type { Declarations, Relation } from "./declarations.js";
+import { allLiterals, type Clause, countersIn, isRule, type Literal } from "./clause.js";
+import type { Relation } from "./declarations.js";
 import { components, type Graph, shortestPath } from "./graph.js";
 import { UNDECLARED } from "./resolve.js";
+
+/** A program between passes. */
+export interface Rules {
+  readonly relations: readonly Relation[];
+  readonly clauses: readonly Clause[];
+}
 
 /** The clauses of each relation, by its index. */
 export type Definitions = readonly (readonly Clause[])[];
@@ -17,7 +23,7 @@ export interface Strata {
   readonly stratumOf: readonly number[];
 }
 
-export function groupByHead(clauses: readonly Clause[], relations: readonly Relation[]): Definitions {
+export function groupByHead({ relations, clauses }: Rules): Definitions {
   const definitions = relations.map((): Clause[] => []);
   for (const clause of clauses) definitions[clause.head.relation.index]!.push(clause);
   return definitions;
@@ -29,28 +35,29 @@ export function relationsIn(body: readonly Literal[]): Relation[] {
   );
 }
 
-export function stratify(definitions: Definitions, declarations: Declarations, diagnostics: Diagnostics): Strata {
-  const { relations, relationList } = declarations;
-  const dependencies = definitions.map((clauses) => {
-    const read = new Set<number>();
-    for (const { body } of clauses) if (body.length > 0) for (const { index } of relationsIn(body)) read.add(index);
-    return [...read];
-  });
-  for (const { index, deltaOf } of relationList) {
-    if (deltaOf !== undefined) dependencies[relations.peek(deltaOf)!.index]!.push(index);
+export function stratify({ relations, clauses }: Rules): Strata {
+  const reads = relations.map(() => new Set<number>());
+  for (const { head, body } of clauses.filter(isRule)) {
+    for (const { index } of relationsIn(body)) reads[head.relation.index]!.add(index);
   }
-
+  // A `debug_delta` must share the stratum of the relation that it watches.
+  for (const { index, deltaOf } of relations) {
+    if (deltaOf !== undefined) reads[relations.findIndex(({ name }) => name === deltaOf)]!.add(index);
+  }
+  const dependencies = reads.map((read) => [...read]);
   const members = components(dependencies);
-  const stratumOf = relationList.map(() => 0);
+  const stratumOf = relations.map(() => 0);
   for (const [stratum, indexes] of members.entries()) for (const index of indexes) stratumOf[index] = stratum;
-  const strata = { dependencies, members, stratumOf };
+  return { dependencies, members, stratumOf };
+}
 
-  for (const indexes of members) {
-    const rules = indexes.flatMap((index) => definitions[index]!.filter(({ body }) => body.length > 0));
-    checkCycles(rules, strata, relationList, diagnostics);
-    for (const rule of rules) checkCounters(rule, strata, diagnostics);
+export function checkStrata(rules: Rules, strata: Strata, diagnostics: Diagnostics): void {
+  const definitions = groupByHead(rules);
+  for (const indexes of strata.members) {
+    const members = indexes.flatMap((index) => definitions[index]!.filter(isRule));
+    checkCycles(members, strata, rules.relations, diagnostics);
+    for (const rule of members) checkCounters(rule, strata, diagnostics);
   }
-  return strata;
 }
 
 export function recursiveIn({ head }: Clause, { stratumOf }: Strata): (literal: Literal) => boolean {
@@ -80,8 +87,8 @@ function checkCycles(
 
 function checkCounters(rule: Clause, strata: Strata, diagnostics: Diagnostics): void {
   if (!rule.body.some(recursiveIn(rule, strata))) return;
-  for (const { kind, location } of subterms([...rule.head.args, ...allTerms(rule.body)])) {
-    if (kind === "autoinc")
-      diagnostics.error(location, "autoinc cannot be used in a recursive rule", "it would never end");
+  for (const { kind, location } of countersIn(rule)) {
+    if (kind !== "autoinc") continue;
+    diagnostics.error(location, "autoinc cannot be used in a recursive rule", "it would never end");
   }
 }
