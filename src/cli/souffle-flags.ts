@@ -9,6 +9,8 @@ export const SOURCE_FLAGS = {
   "no-preprocessor": { help: "Do not expand macros or # directives." },
   legacy: { help: "Accept the legacy forms without a warning." },
   "inline-exclude": { value: "RELATIONS", help: "Do not inline these relations." },
+  "magic-transform": { short: "m", value: "RELATIONS", help: "Derive only the rows that are asked for; * is all." },
+  "magic-transform-exclude": { value: "RELATIONS", help: "Derive these relations whole." },
   "no-warn": { short: "w", help: "Print no warnings, and take a missing fact file as empty." },
   warn: { short: "W", value: "NAME", repeats: true },
   wno: { value: "NAME", repeats: true, help: "Do not print this kind of warning." },
@@ -29,8 +31,6 @@ const WITHOUT_EFFECT = {
   "auto-schedule": { short: "a", value: "FILE" },
   "disable-transformers": { short: "z", value: "NAMES" },
   "generate-namespace": { short: "N", value: "NAME" },
-  "magic-transform": { short: "m", value: "RELATIONS" },
-  "magic-transform-exclude": { value: "RELATIONS" },
   "parse-errors": {},
   verbose: { short: "v" },
 } as const satisfies FlagTable;
