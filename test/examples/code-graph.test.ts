@@ -1,0 +1,45 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { folderWith, runScript } from "./example.js";
+
+test("this repository keeps its import rules, and has no cycle or other error", async () => {
+  const { stdout, stderr, exitCode } = await runScript("code-graph");
+  expect(stdout.split("\n").filter((line) => line.includes(": error: "))).toEqual([]);
+  expect({ stderr, exitCode }).toEqual({ stderr: "", exitCode: 0 });
+});
+
+test("each kind of fault is found where it was planted, and its harmless neighbour is not", async () => {
+  const folder = folderWith({
+    "tsconfig.json": JSON.stringify({ compilerOptions: { module: "esnext", moduleResolution: "bundler" } }),
+    "rules.dl": '#include "integrity.dl"\nmayImport("app", "core").\nforbidden("core", "node:.*").',
+    "index.ts": 'export { start } from "./app/start";',
+    "app/start.ts": `import nameless, { Shape as Figure } from "../core/shapes";
+      import * as whole from "../core/whole";
+      export class Square implements Figure {}
+      export const start = () => [nameless, whole, import("../core/lazy")];
+      export interface Options {}`,
+    "core/shapes.ts": `import "./whole";
+      export class Shape { area() { return this; } }
+      export default function () {}
+      const counter = { count: 0, bump() { this.count++; }, plain() {} };
+      const Named = class { area() { return this; } };`,
+    "core/whole.ts": `import { Shape } from "./shapes";
+      import type { Options } from "../app/start";
+      import "node:fs";
+      export class Circle extends Shape {}`,
+    "core/lazy.ts": `export const later = () => import("./lazy");`,
+  });
+  const { stdout, exitCode } = await runScript("code-graph", join(folder, "tsconfig.json"), join(folder, "rules.dl"));
+  expect(stdout.split("\n")).toEqual([
+    "app/start.ts:3: error: class Square implements class Shape [schema]",
+    "app/start.ts:3: warning: class Square is exported, but no other file uses it [unused-export]",
+    "core/shapes.ts:1: error: core/whole.ts leads back to this file [cycle]",
+    "core/shapes.ts:3: error: this function has no name [nameless]",
+    "core/shapes.ts:4: warning: bump uses `this`, but belongs to no class [stray-method]",
+    "core/whole.ts:1: error: core/shapes.ts leads back to this file [cycle]",
+    "core/whole.ts:2: error: core may not import app [layer]",
+    "core/whole.ts:3: error: core may not import node:fs [layer]",
+    "errors: 6, warnings: 2",
+  ]);
+  expect(exitCode).toBe(1);
+});

@@ -1,0 +1,55 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { execa } from "execa";
+import { expect, test } from "vitest";
+import { folderWith, root, runScript } from "./example.js";
+
+const lines = (file) => readFileSync(file, "utf8").trim().split(/\r?\n/);
+
+test.each([
+  ["ancestors", "ancestor"],
+  ["aliases", "alias"],
+])("the rules printed for %s derive the expected rows when run alone", async (name, relation) => {
+  const problem = join(root, "examples/synthesis/problems", name);
+  const { stdout, stderr } = await runScript("synthesize", problem);
+  expect(stderr).toBe("");
+  const rules = stdout.split("\n");
+  const numbers = rules.pop().split(" ");
+
+  const source = lines(join(problem, "rules.small.dl"));
+  const numbered = numbers.map((number) => source.find((line) => line.endsWith(`Rule(${number}).`)));
+  expect(rules).toEqual(numbered.map((line) => line.replace(/, Rule\(\d+\)/, "")));
+
+  const folder = folderWith({
+    "solution.dl": [...source.filter((line) => !line.includes("Rule")), ...rules].join("\n"),
+  });
+  await execa(process.execPath, [join(root, "dist/cli.js"), "-F", problem, "solution.dl"], { cwd: folder });
+  expect(lines(join(folder, `${relation}.csv`)).sort()).toEqual(lines(join(problem, `${relation}.expected`)).sort());
+});
+
+const tiny = (rules, expected) =>
+  folderWith({
+    "rules.small.dl": `.decl Rule, low, high, out(n: number)\n.input low, high\n${rules}`,
+    "ruleNames.small.txt": "1\n2\n",
+    "low.facts": "1\n2\n",
+    "high.facts": "2\n3\n",
+    "out.expected": expected,
+  });
+
+test("it says so when every rule that derives a wanted row also derives an unwanted one", async () => {
+  const { stdout, exitCode } = await runScript(
+    "synthesize",
+    tiny("out(x) :- low(x), Rule(1). out(x) :- high(x), Rule(2).", "2\n"),
+  );
+  expect(stdout).toBe("No set of the candidate rules gives the expected rows.");
+  expect(exitCode).toBe(1);
+});
+
+test("negating what the candidates derive is refused", async () => {
+  const { stderr, exitCode } = await runScript(
+    "synthesize",
+    tiny("low(3) :- Rule(1).\nout(x) :- high(x), !low(x), Rule(2).", ""),
+  );
+  expect(stderr).toMatch(/rules\.small\.dl:4: low depends on the candidates/);
+  expect(exitCode).toBe(2);
+});
