@@ -3,6 +3,7 @@ import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { execa } from "execa";
+import type { CompiledProgram } from "tsouffle";
 import { scratchFolder } from "./folders.js";
 import type { Command } from "./process.js";
 
@@ -25,7 +26,7 @@ export function compiledScript(program: string): Promise<string> {
 }
 
 /** The default export of the module that `tsouffle generate` writes, in a project that depends on this package. */
-export async function compiledRules<Rules>(program: string): Promise<Rules> {
+export async function compiledRules(program: string): Promise<CompiledProgram> {
   const project = scratchFolder();
   mkdirSync(join(project, "node_modules"));
   symlinkSync(packageRoot, join(project, "node_modules", "tsouffle"), "junction");

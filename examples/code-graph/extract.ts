@@ -1,20 +1,10 @@
 // Turns a TypeScript project into entities and edges. It records what is there, and leaves judging to the rules.
 import { dirname, relative, sep } from "node:path";
-import { Node, Project, type SourceFile, type StringLiteral, SyntaxKind, type Symbol as TsSymbol } from "ts-morph";
+import { Node, Project, type SourceFile, type StringLiteral, SyntaxKind, type Symbol as TsSymbol, ts } from "ts-morph";
 import { Edge, Entity, type EntityKind, Import } from "./facts.js";
 
-const DECLARATIONS: Partial<Record<SyntaxKind, EntityKind>> = {
-  [SyntaxKind.ClassDeclaration]: "class",
-  [SyntaxKind.InterfaceDeclaration]: "interface",
-  [SyntaxKind.TypeAliasDeclaration]: "type",
-  [SyntaxKind.EnumDeclaration]: "enum",
-  [SyntaxKind.ModuleDeclaration]: "namespace",
-  [SyntaxKind.FunctionDeclaration]: "function",
-  [SyntaxKind.VariableDeclaration]: "variable",
-};
-
 export function extractGraph(tsConfigFilePath: string): (Entity | Edge | Import)[] {
-  const files = new Project({ tsConfigFilePath }).getSourceFiles();
+  const files = sourceFiles(tsConfigFilePath);
   const pathOf = (file: SourceFile): string =>
     relative(dirname(tsConfigFilePath), file.getFilePath()).replaceAll(sep, "/");
   const facts: (Entity | Edge | Import)[] = [];
@@ -38,16 +28,15 @@ export function extractGraph(tsConfigFilePath: string): (Entity | Edge | Import)
 
   for (const file of files) {
     const module = addEntity(file, "module", file.getBaseName());
-    file.forEachDescendant((node) => {
-      const kind = kindOf(node);
-      if (!kind) return;
+    for (const [node, kind] of entitiesIn(file)) {
       const id = addEntity(node, kind, nameOf(node));
       const owner = kind === "method" ? ids.get(node.getParentOrThrow()) : module;
       if (owner) facts.push(new Edge(owner, "contains", id));
-    });
+    }
   }
 
   for (const [node, id] of ids) {
+    for (const name of typesInSignature(node)) addEdges(id, "mentions", name.getSymbol());
     if (!Node.isHeritageClauseable(node)) continue;
     for (const clause of node.getHeritageClauses()) {
       const kind = clause.getToken() === SyntaxKind.ExtendsKeyword ? "extends" : "implements";
@@ -73,16 +62,60 @@ export function extractGraph(tsConfigFilePath: string): (Entity | Edge | Import)
   return facts;
 }
 
+/** The files that the tsconfig lists and those that they import. Packages are left unread: they take most of the time. */
+function sourceFiles(tsConfigFilePath: string): Set<SourceFile> {
+  const project = new Project({
+    tsConfigFilePath,
+    compilerOptions: { noLib: true, types: [] },
+    skipFileDependencyResolution: true,
+    resolutionHost: (host, options) => {
+      const cache = ts.createModuleResolutionCache(dirname(tsConfigFilePath), (path) => path);
+      return {
+        resolveModuleNames: (names, from) =>
+          names.map((name) => {
+            const found = ts.resolveModuleName(name, from, options(), host, cache).resolvedModule;
+            return found?.isExternalLibraryImport ? undefined : found;
+          }),
+      };
+    },
+  });
+  const files = new Set(project.getSourceFiles());
+  for (const file of files) for (const imported of file.getReferencedSourceFiles()) files.add(imported);
+  return files;
+}
+
 /** Entities are classes, methods, and what a file declares at its top level. */
-function kindOf(node: Node): EntityKind | undefined {
-  if (Node.isClassLikeDeclarationBase(node)) return "class";
-  if (Node.isMethodDeclaration(node)) {
-    // In an object literal, one that has no use for `this` is only a function.
-    const needsOwner = (): boolean => node.getFirstDescendantByKind(SyntaxKind.ThisKeyword) !== undefined;
-    return !Node.isObjectLiteralExpression(node.getParent()) || needsOwner() ? "method" : undefined;
-  }
-  const statement = Node.isVariableDeclaration(node) ? node.getVariableStatement() : node;
-  return Node.isSourceFile(statement?.getParent()) ? DECLARATIONS[node.getKind()] : undefined;
+function entitiesIn(file: SourceFile): [Node, EntityKind][] {
+  // In an object literal, a method that has no use for `this` is only a function.
+  const needsClass = (method: Node): boolean =>
+    !Node.isObjectLiteralExpression(method.getParent()) ||
+    method.getFirstDescendant(Node.isThisExpression) !== undefined;
+  const nodes: Record<Exclude<EntityKind, "module">, Node[]> = {
+    class: [SyntaxKind.ClassDeclaration, SyntaxKind.ClassExpression].flatMap((kind) => file.getDescendantsOfKind(kind)),
+    method: file.getDescendantsOfKind(SyntaxKind.MethodDeclaration).filter(needsClass),
+    interface: file.getInterfaces(),
+    type: file.getTypeAliases(),
+    enum: file.getEnums(),
+    namespace: file.getModules(),
+    function: file.getFunctions(),
+    variable: file.getVariableDeclarations(),
+  };
+  return Object.entries(nodes).flatMap(([kind, all]) =>
+    all.map((node): [Node, EntityKind] => [node, kind as EntityKind]),
+  );
+}
+
+/** The names of the types that a declaration shows to its users: those outside any function's body. */
+function typesInSignature(declaration: Node): Node[] {
+  if (Node.isSourceFile(declaration) || Node.isMethodDeclaration(declaration)) return [];
+  const names: Node[] = [];
+  declaration.forEachDescendant((node, traversal) => {
+    if (Node.isBlock(node)) traversal.skip();
+    else if (Node.isTypeReference(node)) names.push(node.getTypeName());
+    else if (Node.isTypeQuery(node)) names.push(node.getExprName());
+    else if (Node.isExpressionWithTypeArguments(node)) names.push(node.getExpression());
+  });
+  return names;
 }
 
 /** As in JavaScript, a class expression takes the name of what it is assigned to. */

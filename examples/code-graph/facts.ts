@@ -21,7 +21,7 @@ export class Entity extends Fact<"entity"> {
 export class Edge extends Fact<"edge"> {
   constructor(
     readonly from: string,
-    readonly kind: "contains" | "exports" | "uses" | "extends" | "implements",
+    readonly kind: "contains" | "exports" | "uses" | "mentions" | "extends" | "implements",
     readonly to: string,
   ) {
     super();

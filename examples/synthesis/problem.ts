@@ -109,18 +109,28 @@ function guardOf(literal: Literal): number | undefined {
 /** The search would be wrong if a further candidate could take a row away. */
 function refuseNonMonotonic(clauses: readonly Clause[]): void {
   const varying = new Set(["Rule"]);
-  const reads = (node: Node, relation: string): boolean =>
-    [...walk(node)].some((inner) => inner.kind === "atom" && inner.name === relation);
+  const bodies = new Map(clauses.map((clause) => [clause, relationsIn(clause.body)]));
   for (const relation of varying) {
-    for (const { heads, body } of clauses) {
-      if (body.some((literal) => reads(literal, relation))) for (const { name } of heads) varying.add(name);
-    }
+    for (const [{ heads }, body] of bodies)
+      if (body.includes(relation)) for (const { name } of heads) varying.add(name);
   }
-  for (const node of clauses.flatMap((clause) => [...walk(clause)])) {
-    if (node.kind !== "negation" && node.kind !== "aggregate") continue;
-    const relation = [...varying].find((name) => reads(node, name));
-    const { file, line } = node.location;
-    if (relation)
+  for (const clause of clauses) {
+    walk(clause, (node) => {
+      if (node.kind !== "negation" && node.kind !== "aggregate") return;
+      const relation = relationsIn([node]).find((name) => varying.has(name));
+      if (relation === undefined) return;
+      const { file, line } = node.location;
       throw new Error(`${file}:${line}: ${relation} depends on the candidates, so it cannot be negated or aggregated`);
+    });
   }
+}
+
+function relationsIn(nodes: readonly Node[]): string[] {
+  const names: string[] = [];
+  for (const root of nodes) {
+    walk(root, (node) => {
+      if (node.kind === "atom") names.push(node.name);
+    });
+  }
+  return names;
 }

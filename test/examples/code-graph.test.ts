@@ -10,14 +10,20 @@ test("this repository keeps its import rules, and has no cycle or other error", 
 
 test("each kind of fault is found where it was planted, and its harmless neighbour is not", async () => {
   const folder = folderWith({
-    "tsconfig.json": JSON.stringify({ compilerOptions: { module: "esnext", moduleResolution: "bundler" } }),
-    "rules.dl": '#include "integrity.dl"\nmayImport("app", "core").\nforbidden("core", "node:.*").',
+    "tsconfig.json": JSON.stringify({
+      files: ["index.ts"],
+      compilerOptions: { module: "esnext", moduleResolution: "bundler" },
+    }),
+    "rules.dl":
+      '#include "integrity.dl"\nlayer("app"). layer("core"). mayImport("app", "core"). forbidden("core", "node:.*").',
     "index.ts": 'export { start } from "./app/start";',
     "app/start.ts": `import nameless, { Shape as Figure } from "../core/shapes";
       import * as whole from "../core/whole";
       export class Square implements Figure {}
-      export const start = () => [nameless, whole, import("../core/lazy")];
-      export interface Options {}`,
+      export const start = (_: Settings) => { const _local: Local = [nameless, whole, import("../core/lazy")]; };
+      export interface Options {}
+      export interface Settings {}
+      export type Local = unknown;`,
     "core/shapes.ts": `import "./whole";
       export class Shape { area() { return this; } }
       export default function () {}
@@ -33,13 +39,14 @@ test("each kind of fault is found where it was planted, and its harmless neighbo
   expect(stdout.split("\n")).toEqual([
     "app/start.ts:3: error: class Square implements class Shape [schema]",
     "app/start.ts:3: warning: class Square is exported, but no other file uses it [unused-export]",
+    "app/start.ts:7: warning: type Local is exported, but no other file uses it [unused-export]",
     "core/shapes.ts:1: error: core/whole.ts leads back to this file [cycle]",
     "core/shapes.ts:3: error: this function has no name [nameless]",
     "core/shapes.ts:4: warning: bump uses `this`, but belongs to no class [stray-method]",
     "core/whole.ts:1: error: core/shapes.ts leads back to this file [cycle]",
-    "core/whole.ts:2: error: core may not import app [layer]",
+    "core/whole.ts:2: error: core may not import app/start.ts [layer]",
     "core/whole.ts:3: error: core may not import node:fs [layer]",
-    "errors: 6, warnings: 2",
+    "errors: 6, warnings: 3",
   ]);
   expect(exitCode).toBe(1);
 });

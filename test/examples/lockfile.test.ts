@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { folderWith, root, runScript } from "./example.js";
 
 function footprints(stdout) {
-  const lines = stdout.split("\n\n")[0].split("\n").slice(1);
+  const lines = stdout.split("\n\n")[1].split("\n").slice(1);
   return Object.fromEntries(
     lines.map((line) => {
       const [, name, kind, count, alone, names] = /^(\S+) +(\S+) +(\d+) +(\d+) *(.*)$/.exec(line);
