@@ -1,79 +1,105 @@
-// An SVG bar chart of our time as a share of Soufflé's, with a group of bars for each workload.
+// An SVG chart of our time over Soufflé's. The axis is logarithmic and each bar starts at 1, so that twice as fast
+// and twice as slow are the same length, and one outlier does not flatten the rest.
 import { geometricMean, type Series, timeRatios } from "../harness/figures.js";
 import type { Timings } from "../results.js";
 
 const COMPARISONS = [
   { label: "compiled", ours: "compiled", against: "souffle-compiled", colour: "#0072b2" },
-  { label: "compiled, two threads", ours: "j2", against: "souffle-j2", colour: "#009e73" },
+  { label: "compiled, two threads", ours: "j2", against: "souffle-j2", colour: "#56b4e9" },
   { label: "interpreted", ours: "interpreted", against: "souffle-interpreted", colour: "#e69f00" },
 ];
 
-const WIDTH = 760;
-const MARGIN = { left: 130, right: 50, top: 84, bottom: 16 };
-const BAR = 12;
-const GROUP_GAP = 12;
+const TITLE = "tsouffle's time divided by Soufflé's, in the same mode";
 const MEAN = "geometric mean";
+const WIDTH = 760;
+const MARGIN = 16;
+/** Where the axis runs. Its ends leave room for the figure on the longest bar. */
+const PLOT = { left: 170, right: WIDTH - 50, top: 112 };
+const BAR = 12;
+const PADDING = 6;
+const INK = "#24292f";
+const GREY = "#59636e";
 
 export function chartSvg(timings: Timings): string {
-  const measured = COMPARISONS.map((style) => ({ ...style, ratios: timeRatios(timings, style.ours, style.against) }));
-  const drawn = measured
-    .filter(({ ratios }) => ratios.size > 0)
-    .map((each) => ({ ...each, ratios: withMean(each.ratios) }));
-  if (drawn.length === 0)
+  const drawn = COMPARISONS.flatMap(({ label, colour, ours, against }) => {
+    const ratios = timeRatios(timings, ours, against);
+    return ratios.size > 0 ? [{ label, colour, ratios: withMean(ratios) }] : [];
+  });
+  if (drawn.length === 0) {
     throw new Error("There is nothing to draw: the chart needs the main suite, run with --souffle.");
+  }
 
-  const groups = [...Object.keys(timings), MEAN];
-  const groupHeight = drawn.length * BAR + GROUP_GAP;
-  const bottom = MARGIN.top + groups.length * groupHeight;
-  const largest = Math.max(1, ...drawn.flatMap(({ ratios }) => [...ratios.values()]));
-  const step = 2 ** Math.ceil(Math.log2(largest / 6));
-  const ticks = Array.from({ length: Math.floor(largest / step) + 1 }, (_, i) => i * step);
+  const powers = drawn.flatMap(({ ratios }) => [...ratios.values()].map(Math.log2));
+  const [lowest, highest] = [Math.floor(Math.min(-1, ...powers)), Math.ceil(Math.max(1, ...powers))];
   const x = (ratio: number): number =>
-    Math.round(MARGIN.left + (ratio / largest) * (WIDTH - MARGIN.left - MARGIN.right));
-  const line = (ratio: number, style: string): string =>
-    `<path d="M${x(ratio)} ${MARGIN.top - 6}V${bottom}" ${style}/>`;
+    Math.round(PLOT.left + ((Math.log2(ratio) - lowest) / (highest - lowest)) * (PLOT.right - PLOT.left));
 
-  const title = "tsouffle's time as a share of Soufflé's in the same mode (shorter is better)";
-  const legend = drawn.flatMap(({ label, colour }, i) => [
-    `<rect x="${MARGIN.left + 180 * i}" y="36" width="${BAR}" height="${BAR}" fill="${colour}"/>`,
-    text(MARGIN.left + 180 * i + BAR + 6, 46, label),
-  ]);
-  const axis = ticks.flatMap((tick) => [
-    line(tick, 'stroke="#e1e4e8"'),
-    text(x(tick), MARGIN.top - 12, tick === 1 ? "1 = Soufflé" : String(tick), 'text-anchor="middle"'),
-  ]);
+  const rank = (name: string): number => drawn[0]!.ratios.get(name) ?? Number.MAX_VALUE;
+  const groups = [...Object.keys(timings).sort((a, b) => rank(a) - rank(b)), MEAN];
+  const groupHeight = drawn.length * BAR + 2 * PADDING;
+  const topOf = (group: number): number => PLOT.top + group * groupHeight;
+  const bottom = topOf(groups.length);
+  const vertical = (ratio: number, colour: string): string =>
+    `<path d="M${x(ratio)} ${PLOT.top - 4}V${bottom}" stroke="${colour}"/>`;
+
+  let legendEnd = MARGIN;
+  const legend = drawn.flatMap(({ label, colour }) => {
+    const left = legendEnd;
+    legendEnd += 40 + 6 * label.length;
+    return [box(left, 42, BAR, BAR, colour), text(left + BAR + 6, 52, label)];
+  });
+
+  const stripes = groups.flatMap((name, group) => {
+    const colour = name === MEAN ? "#e6ebf0" : (groups.length - group) % 2 === 1 ? "#f6f8fa" : undefined;
+    return colour ? box(MARGIN, topOf(group), WIDTH - 2 * MARGIN, groupHeight, colour) : [];
+  });
+
+  const ticks = Array.from({ length: highest - lowest + 1 }, (_, i) => 2 ** (lowest + i));
+  const axis = [
+    text(x(1) - 8, PLOT.top - 30, "← faster than Soufflé", `text-anchor="end" fill="${GREY}"`),
+    text(x(1) + 8, PLOT.top - 30, "slower →", `fill="${GREY}"`),
+    ...ticks.flatMap((tick) => [
+      vertical(tick, "#d1d9e0"),
+      text(x(tick), PLOT.top - 10, tick < 1 ? `1/${1 / tick}` : String(tick), 'text-anchor="middle"'),
+    ]),
+  ];
+
   const bars = groups.flatMap((name, group) => {
-    const top = MARGIN.top + group * groupHeight;
     const weight = `font-weight="${name === MEAN ? "bold" : "normal"}"`;
-    const label = text(MARGIN.left - 8, top + (drawn.length * BAR) / 2 + 4, name, `text-anchor="end" ${weight}`);
     const marks = drawn.flatMap(({ ratios, colour }, i) => {
       const ratio = ratios.get(name);
       if (ratio === undefined) return [];
-      const y = top + i * BAR;
+      const y = topOf(group) + PADDING + i * BAR;
+      const [offset, anchor] = ratio < 1 ? [-4, "end"] : [4, "start"];
       return [
-        `<rect x="${x(0)}" y="${y}" width="${x(ratio) - x(0)}" height="${BAR - 1}" fill="${colour}"/>`,
-        text(x(ratio) + 4, y + BAR - 3, ratio.toFixed(2), `font-size="10" ${weight}`),
+        box(Math.min(x(1), x(ratio)), y, Math.abs(x(ratio) - x(1)), BAR - 1, colour),
+        text(x(ratio) + offset, y + BAR - 3, ratio.toFixed(2), `text-anchor="${anchor}" font-size="10" ${weight}`),
       ];
     });
-    return [label, ...marks];
+    return [text(MARGIN + 8, topOf(group) + groupHeight / 2 + 4, name, weight), ...marks];
   });
 
-  const height = bottom + MARGIN.bottom;
+  const height = bottom + MARGIN;
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${height}" width="${WIDTH}" role="img" font-family="sans-serif" font-size="12" fill="#24292f">`,
-    `<title>${title}</title>`,
-    `<rect width="${WIDTH}" height="${height}" fill="#fff"/>`,
-    text(MARGIN.left, 22, title, 'font-size="14" font-weight="bold"'),
+    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${height}" width="${WIDTH}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="${INK}">`,
+    `<title>${TITLE}</title>`,
+    box(0, 0, WIDTH, height, "#fff"),
+    text(MARGIN, 28, TITLE, 'font-size="15" font-weight="bold"'),
     ...legend,
+    ...stripes,
     ...axis,
-    line(1, 'stroke="#24292f" stroke-dasharray="4 3"'),
     ...bars,
+    vertical(1, INK),
     "</svg>\n",
   ].join("\n");
 }
 
 function withMean(ratios: Series): Series {
   return new Map([...ratios, [MEAN, geometricMean(ratios)]]);
+}
+
+function box(x: number, y: number, width: number, height: number, colour: string): string {
+  return `<rect x="${x}" y="${y}" width="${width}" height="${height}" fill="${colour}"/>`;
 }
 
 function text(x: number, y: number, content: string, style = ""): string {
