@@ -1,9 +1,9 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
-import { fingerprint } from "./scripts/fingerprint.mjs";
+import { definitions } from "./scripts/definitions.mjs";
 
 export default defineConfig({
-  define: { TSOUFFLE_BUILD: JSON.stringify(fingerprint()) },
+  define: definitions(),
   test: {
     env: { TSOUFFLE_CACHE_DIR: fileURLToPath(new URL("node_modules/.cache/tsouffle", import.meta.url)) },
     include: ["test/**/*.test.ts"],

@@ -109,7 +109,7 @@ export class StratumScope {
         ?.slice(0, 4)
         .join("_")
         .slice(0, 32) ?? "TEXT";
-    return this.#shared(name, `${this.service("symbols")}.intern(${stringLiteral(text)})`);
+    return this.#shared(name, `db.constant(${stringLiteral(text)})`);
   }
 
   /** The arguments, side by side in an array that the next such call reuses. */

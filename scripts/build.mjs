@@ -2,7 +2,7 @@
 // and any of them finds the others with `new URL("./name.js", import.meta.url)`.
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
-import { fingerprint } from "./fingerprint.mjs";
+import { definitions } from "./definitions.mjs";
 
 /** What users import. Each is in the `exports` of package.json. */
 const libraries = {
@@ -31,6 +31,8 @@ const common = {
   logLevel: "warning",
 };
 
+const define = definitions();
+
 rmSync("dist", { recursive: true, force: true });
 await build({
   ...common,
@@ -38,7 +40,7 @@ await build({
   splitting: true,
   platform: "node",
   target: "node20",
-  define: { TSOUFFLE_BUILD: JSON.stringify(fingerprint()) },
+  define,
 });
 await build({ ...common, entryPoints: { browser: "src/browser.ts" }, platform: "browser", target: "es2022" });
 chmodSync("dist/cli.js", 0o755);
@@ -57,7 +59,7 @@ await build({
   packages: "bundle",
   external: ["node-sqlite3-wasm"],
   minifyWhitespace: true,
-  define: { "import.meta.url": "installation" },
+  define: { ...define, "import.meta.url": "installation" },
   footer: { js: notices.join("\n") },
 });
 

@@ -21,6 +21,7 @@ usePlatform({
   cores: () => 1,
   resolve: (path) => refuse(`The folder ${path}`),
   compile: ({ name, module }) => refuse(module ? `The module for ${name}, from another release,` : `Compiling ${name}`),
+  crew: async () => undefined,
   interpret: () => refuse("Interpreted mode"),
   readFacts: () => refuse("Reading files"),
   writeResults: () => refuse("Writing files"),

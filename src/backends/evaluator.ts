@@ -61,7 +61,9 @@ async function evaluate({ folder, threads, reportsProgress }: Job): Promise<Mess
   const plan: Plan = JSON.parse(readFileSync(join(folder, PLAN_FILE), "utf8"));
   const { schema } = plan;
   const warn = (message: string): void => send({ kind: "warning", message });
-  const engine = new Engine(interpret(plan), { functors: remoteFunctors(schema), once: true, warn });
+  const executable = interpret(plan);
+  const crew = threads > 1 ? new (await import("../threads/crew.js")).Crew(executable, threads) : undefined;
+  const engine = new Engine(executable, { functors: remoteFunctors(schema), once: true, warn });
   const context = { schema, store: engine, warn };
   for (const file of relationFiles(schema, "input", folder)) {
     await readRelation(context, { ...file, dialect: "escaped" }, engine.input(file.relation)).catch((error) => {
@@ -69,7 +71,7 @@ async function evaluate({ folder, threads, reportsProgress }: Job): Promise<Mess
     });
   }
   await engine.run({
-    threads,
+    crew,
     onProgress: reportsProgress ? (progress) => send({ kind: "progress", progress }) : undefined,
   });
   for (const file of relationFiles(schema, "output", folder)) {

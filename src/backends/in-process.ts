@@ -5,15 +5,20 @@ import { Engine, type Executable } from "../runtime/engine.js";
 import type { Functors } from "../runtime/functors.js";
 import type { Input } from "../runtime/input.js";
 import type { Output } from "../runtime/output.js";
+import type { Crew } from "../threads/crew.js";
 import type { Backend, RunRequest, Warn } from "./backend.js";
+import { platform } from "./platform.js";
 
 export class InProcessBackend implements Backend {
   readonly schema: Schema;
   readonly store: Engine;
+  readonly #executable: Executable;
+  #crew: Crew | undefined;
   #warn: Warn | undefined;
 
   constructor(executable: Executable, functors: Functors | undefined) {
     this.schema = executable.schema;
+    this.#executable = executable;
     this.store = new Engine(executable, { functors, warn: (message) => this.#warn?.(message) });
   }
 
@@ -29,12 +34,17 @@ export class InProcessBackend implements Backend {
     return this.output(relation).size;
   }
 
-  async run({ warn, ...options }: RunRequest): Promise<void> {
+  async run({ warn, threads, ...options }: RunRequest): Promise<void> {
     this.#warn = warn;
-    await this.store.run(options);
+    if (threads !== (this.#crew?.threads ?? 1)) {
+      this.#crew?.close();
+      this.#crew = threads > 1 ? await platform.crew(this.#executable, threads) : undefined;
+    }
+    await this.store.run({ ...options, crew: this.#crew });
   }
 
   async close(): Promise<void> {
-    await this.store.close();
+    this.#crew?.close();
+    this.store.close();
   }
 }

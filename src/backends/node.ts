@@ -27,6 +27,10 @@ export const nodePlatform: Platform = {
     return compile(program, { incremental: true });
   },
 
+  async crew(executable, threads) {
+    return new (await import("../threads/crew.js")).Crew(executable, threads);
+  },
+
   async interpret(rules, options) {
     const { program, stages } = (await import("./rules.js")).checkRules(rules);
     const evaluator =

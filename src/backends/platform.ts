@@ -2,6 +2,7 @@
 // so a browser's bundle holds no file system, process or compiler.
 import type { Executable } from "../runtime/engine.js";
 import type { Functors } from "../runtime/functors.js";
+import type { Crew } from "../threads/crew.js";
 import type { Backend, Rows, Warn } from "./backend.js";
 
 export type Macros = Readonly<Record<string, string>>;
@@ -39,6 +40,8 @@ export interface Platform {
   resolve(path: string | URL): string;
   /** Compiles the rules to run in process. If there is a module, its text is the only source. */
   compile(rules: RulesRequest): Promise<Executable>;
+  /** Worker threads for a program, if the platform has them. */
+  crew(executable: Executable, threads: number): Promise<Crew | undefined>;
   /** Opens interpreted mode. */
   interpret(rules: RulesRequest, options: EvaluatorOptions): Promise<Backend>;
   /** Reads each input relation's files, and adds nothing. */

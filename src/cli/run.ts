@@ -22,13 +22,15 @@ export async function run(executable: Executable, flags: RunFlags): Promise<void
     progress.erase();
     printError(`warning: ${message}\n`);
   };
+  const crew = threads > 1 ? new (await import("../threads/crew.js")).Crew(executable, threads) : undefined;
+  crew?.warmUp();
   const engine = new Engine(executable, { functors, once: true, warn });
   const context = { schema, store: engine, warn };
   const inputs = { folder: flags.get("fact-dir") ?? ".", optional: quiet ? "facts" : undefined, stdin } as const;
   try {
     const reading = await timed(() => loadInputs(context, inputs, (relation) => engine.input(relation)));
     const evaluating = await timed(() =>
-      engine.run({ threads, profile: flags.has("stats"), onProgress: (reached) => progress.show(reached) }),
+      engine.run({ crew, profile: flags.has("stats"), onProgress: (reached) => progress.show(reached) }),
     );
     progress.erase();
     const outputs = { folder: outputDir, stdout: print };
@@ -39,6 +41,7 @@ export async function run(executable: Executable, flags: RunFlags): Promise<void
     }
   } finally {
     progress.erase();
+    crew?.close();
     engine.close();
   }
 }

@@ -88,7 +88,7 @@ export class Frame {
       }
       case "word":
       case "symbol": {
-        const word = expression.kind === "word" ? expression.value : db.symbols.intern(expression.value);
+        const word = expression.kind === "word" ? expression.value : db.constant(expression.value);
         return () => word;
       }
       case "pack":

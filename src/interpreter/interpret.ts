@@ -3,8 +3,11 @@ import type { Plan } from "../plan/plan.js";
 import type { Executable } from "../runtime/engine.js";
 import { KernelBuilder } from "./kernel.js";
 
-export function interpret({ schema, schedule, strata }: Plan): Executable {
+/** It keeps its plan, since closures cannot be sent to another thread. */
+export function interpret(plan: Plan): Executable & { readonly plan: Plan } {
+  const { schema, schedule, strata } = plan;
   return {
+    plan,
     schema,
     schedule,
     strata: strata.map((kernels) => (db) => kernels.map(({ steps }) => new KernelBuilder(db, schedule, steps).build())),

@@ -49,6 +49,8 @@ export interface KernelSchedule {
   readonly scan?: number;
   /** It scans only the delta. */
   readonly delta?: true;
+  /** The relations that its inner loops scan. */
+  readonly scans?: readonly number[];
   readonly indexes?: readonly number[];
   /** The relations in which it looks up whole rows. */
   readonly probes?: readonly number[];
@@ -90,6 +92,16 @@ export interface StratumSchedule {
   readonly prunes?: readonly (readonly Version[])[];
   /** The recursive rules, a version for each recursive atom. */
   readonly rounds?: readonly Version[];
+  /**
+   * For each of its relations, a column that the recursive rules only hand on. Rows that differ there
+   * never meet, so threads can each take some of the values through all the rounds.
+   */
+  readonly pivots?: readonly number[];
+}
+
+/** The versions that run in every round. */
+export function repeatedVersions({ prunes = [], rounds = [] }: StratumSchedule): Version[] {
+  return [...prunes, rounds].flat();
 }
 
 export interface RuleLabel {

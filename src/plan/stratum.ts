@@ -5,6 +5,7 @@ import type { CheckedProgram, Rule, Stratum } from "../semantics/checked.js";
 import type { Relations } from "./access.js";
 import { type AtomGoal, allLiterals, mentions } from "./goals.js";
 import type { IndexCatalogue } from "./indexes.js";
+import { isSerial, pivotsOf } from "./parallel.js";
 import { RulePlanner, type VersionRequest } from "./rule.js";
 import { allExpressions, allSteps, type Step, slicedScan } from "./steps.js";
 
@@ -84,6 +85,7 @@ export class StratumPlanner {
       ...(continues && { updates: this.#updates }),
       ...unlessEmpty("prunes", this.#prunes[0].length > 0 ? this.#prunes : []),
       ...unlessEmpty("rounds", this.#rounds),
+      ...unlessEmpty("pivots", (this.#rounds.length > 0 && pivotsOf(this.#stratum, this.#context)) || []),
     };
   }
 
@@ -156,8 +158,13 @@ export class StratumPlanner {
       id: this.kernels.push(kernel) - 1,
       ...(scan && { scan: scan.relation }),
       ...(scan?.delta && { delta: true }),
+      ...unlessEmpty(
+        "scans",
+        steps.flatMap((step) => (step.kind === "scan" && step !== scan ? step.relation : [])),
+      ),
       ...unlessEmpty("indexes", [...used]),
       ...unlessEmpty("probes", [...probes]),
+      ...(isSerial(kernel.steps, storages) && { serial: true }),
     };
   }
 }

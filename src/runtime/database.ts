@@ -20,9 +20,9 @@ import { TextOperators } from "./text.js";
 /**
  * Runs one version of one rule over the rows `[lo, hi)` of its first atom, until the meter runs out,
  * and returns the first row that it has not done. If a single row can take long, it is a generator
- * that also yields when the meter runs out.
+ * that also yields when the meter runs out; it yields `true` if it must not be left unfinished.
  */
-export type Kernel = (lo: number, hi: number) => number | Iterator<void, number>;
+export type Kernel = (lo: number, hi: number) => number | Iterator<unknown, number>;
 
 export type Relation = Table | Equivalence;
 
@@ -43,6 +43,8 @@ export class Database {
   readonly float = FLOAT;
   readonly symbol: TextOperators;
   readonly relations: Relation[];
+  /** The symbols that kernels name. */
+  constants = new Map<string, number>();
   private indexes: (RowIndex | undefined)[] = [];
   private readonly schedule: Schedule;
   private readonly functors: readonly WordFunctor[];
@@ -77,6 +79,11 @@ export class Database {
     const layout = this.schedule.indexes[id]!;
     this.indexes[id] ??= new RowIndex(this.table(layout.relation), layout);
     return this.indexes[id];
+  }
+
+  constant(text: string): number {
+    if (!this.constants.has(text)) this.constants.set(text, this.symbols.intern(text));
+    return this.constants.get(text)!;
   }
 
   dropIndexes(): void {

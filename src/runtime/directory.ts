@@ -1,6 +1,6 @@
 // The one hash table: it finds a few words of payload by a key of one or more words. One-word keys
 // that lie close together are not hashed but used as positions, for as long as they stay close.
-import { allocate, copyWords, smallArray } from "./memory.js";
+import { allocate, copyWords, shared, smallArray } from "./memory.js";
 
 const GOLDEN = 0x9e3779b1 | 0;
 
@@ -110,6 +110,12 @@ export class Directory {
     const { slots, stride, end } = this;
     for (let at = entry < 0 ? 0 : entry + stride; at < end; at += stride) if (slots[at] !== 0) return at;
     return -1;
+  }
+
+  /** Each `share` gives the fields with which another thread can read the same memory. */
+  share(): object {
+    this.slots = shared(this.slots, this.end);
+    return { ...this };
   }
 
   private probe1(a: number): number {

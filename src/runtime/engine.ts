@@ -4,7 +4,7 @@ import { SouffleError } from "../model/error.js";
 import type { Constant, Schedule, StratumSchedule } from "../model/schedule.js";
 import { hasDirective, type Schema } from "../model/schema.js";
 import { Database, type Kernel } from "./database.js";
-import { Fixpoint, type Run } from "./fixpoint.js";
+import { Fixpoint, type Run, type Solver } from "./fixpoint.js";
 import { bindFunctors, type Functors } from "./functors.js";
 import { Input } from "./input.js";
 import { releases } from "./lifetimes.js";
@@ -46,7 +46,8 @@ export interface Progress {
 export interface RunOptions {
   readonly signal?: AbortSignal | undefined;
   readonly onProgress?: ((progress: Progress) => void) | undefined;
-  readonly threads?: number | undefined;
+  /** The threads that may help. */
+  readonly crew?: Solver | undefined;
   readonly profile?: boolean | undefined;
 }
 
@@ -95,14 +96,14 @@ export class Engine extends Store {
     return this.outputs[relation];
   }
 
-  async run({ signal, onProgress, profile }: RunOptions = {}): Promise<void> {
+  async run({ signal, onProgress, crew, profile }: RunOptions = {}): Promise<void> {
     const { db, schema } = this;
     const { schedule } = this.executable;
     const report = (): void => onProgress?.(this.progress(pacer));
     const pacer = new Pacer(db.meter, signal, report);
     pacer.checkSignal();
     this.profile = profile ? emptyProfile(schema, schedule) : undefined;
-    const run: Run = { schema, schedule, db, pacer, profile: this.profile };
+    const run: Run = { schema, schedule, db, pacer, crew, profile: this.profile };
     const release = this.once ? releases(schema, schedule, db) : [];
     const afresh = !this.complete;
     this.complete = false;
@@ -161,8 +162,8 @@ export class Engine extends Store {
     if (!restart && !gained) return;
 
     const kernels = stratum.code === undefined ? [] : this.executable.strata[stratum.code]!(db);
-    const fixpoint = new Fixpoint(run, stratum, (restart ? stratum.seeds : stratum.updates) ?? [], kernels);
-    while (!fixpoint.resume()) yield;
+    const first = (restart ? stratum.seeds : stratum.updates) ?? [];
+    yield* run.crew?.solve(run, stratum, first, kernels) ?? new Fixpoint(run, stratum, first, kernels).solve();
 
     for (const { id, relation, rows, size } of members) {
       relation.finish(afresh ? 0 : size);

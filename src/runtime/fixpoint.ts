@@ -16,9 +16,17 @@ export interface Run {
   readonly db: Database;
   readonly pacer: Pacer;
   readonly profile: Profile | undefined;
+  readonly crew?: Solver | undefined;
+}
+
+/** Computes a stratum in place of a plain `Fixpoint`, as `src/threads` does. */
+export interface Solver {
+  solve(run: Run, stratum: StratumSchedule, first: readonly Version[], kernels: readonly Kernel[]): Iterable<void>;
 }
 
 export class Fixpoint {
+  /** Called when the rules have had their turn, before what they added becomes the delta. */
+  onRoundEnd: (() => void) | undefined;
   private readonly run: Run;
   private readonly relations: readonly Relation[];
   private readonly limits: readonly { readonly relation: Relation; readonly limit: number }[];
@@ -49,8 +57,13 @@ export class Fixpoint {
     db.iteration = 0;
   }
 
+  /** Yields whenever a pause is due. */
+  *solve(): Generator<void> {
+    while (!this.resume()) yield;
+  }
+
   /** Works until the stratum is complete, which it says, or until a pause is due. */
-  resume(): boolean {
+  private resume(): boolean {
     try {
       do {
         for (; this.position < this.tasks.length; this.position++) {
@@ -72,6 +85,7 @@ export class Fixpoint {
       for (const relation of relations) if (relation instanceof PrunedTable) relation.sweep();
       this.phase++;
     } else {
+      this.onRoundEnd?.();
       let grew = false;
       for (let i = 0; i < relations.length; i++) if (relations[i]!.advance()) grew = true;
       if (!grew) return false;

@@ -1,12 +1,8 @@
 // When a run is the only one, each index, set and relation is freed after the last stratum that uses it.
-import type { Schedule, StratumSchedule, Version } from "../model/schedule.js";
+import { repeatedVersions, type Schedule } from "../model/schedule.js";
 import { hasDirective, type Schema } from "../model/schema.js";
 import type { Database } from "./database.js";
 import { Table } from "./table.js";
-
-function versionsOf({ seeds = [], prunes = [], rounds = [] }: StratumSchedule): Version[] {
-  return [seeds, ...prunes, rounds].flat();
-}
 
 /** For each stratum, what to do after it. */
 export function releases(schema: Schema, schedule: Schedule, db: Database): (() => void)[][] {
@@ -14,7 +10,9 @@ export function releases(schema: Schema, schedule: Schedule, db: Database): (() 
   schedule.strata.forEach((stratum, at) => {
     for (const id of stratum.relations) sets.set(id, at);
     for (const id of stratum.relations.concat(stratum.reads ?? [])) rows.set(id, at);
-    for (const kernel of versionsOf(stratum).flatMap((version) => version.kernels)) {
+    for (const kernel of [stratum.seeds ?? [], repeatedVersions(stratum)]
+      .flat()
+      .flatMap((version) => version.kernels)) {
       for (const id of kernel.indexes ?? []) indexes.set(id, at);
       for (const id of kernel.probes ?? []) sets.set(id, at);
     }

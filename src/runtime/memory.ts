@@ -27,6 +27,14 @@ export function grow(array: Int32Array, used: number, needed: number): Int32Arra
   return larger;
 }
 
+/** The array in memory that threads share. A small one is left to be copied with each message. */
+export function shared(array: Int32Array, used: number): Int32Array {
+  if (array.length <= 16 || !(array.buffer instanceof ArrayBuffer)) return array;
+  const copy = new Int32Array(new SharedArrayBuffer(4 * array.length));
+  copy.set(array.subarray(0, used));
+  return copy;
+}
+
 /** For the few words of a row, a loop beats the call to `set` or `copyWithin`. */
 export function copyWords(from: Int32Array, start: number, to: Int32Array, at: number, count: number): void {
   if (count > 64) to.set(from.subarray(start, start + count), at);

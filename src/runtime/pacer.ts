@@ -29,7 +29,7 @@ export class Pacer {
   private turnEnds = this.started + TURN_MS;
   private nextReport = 0;
 
-  constructor(meter: { left: number }, signal: AbortSignal | undefined, report: () => void) {
+  constructor(meter: { left: number }, signal?: AbortSignal, report = (): void => {}) {
     this.meter = meter;
     this.signal = signal;
     this.report = report;

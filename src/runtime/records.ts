@@ -1,6 +1,6 @@
 // Records, interned. A record's id is the position of its first field in one array, and 0 is `nil`.
 import { Directory } from "./directory.js";
-import { copyWords, grow, smallArray } from "./memory.js";
+import { copyWords, grow, shared, smallArray } from "./memory.js";
 
 export class RecordTable {
   private words = smallArray();
@@ -51,6 +51,12 @@ export class RecordTable {
   /** The id of a record, or 0 if it was never packed. */
   find(fields: ArrayLike<number>): number {
     return Math.max(this.findWords(new Int32Array(fields), fields.length), 0);
+  }
+
+  /** Enough to read fields, but not to find a record. */
+  share(): object {
+    this.words = shared(this.words, this.used);
+    return { words: this.words };
   }
 
   private idsOf(arity: number): Directory {

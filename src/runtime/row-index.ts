@@ -2,7 +2,7 @@
 // one sweep and never visits the table. It catches up with its table between rounds.
 import { type IndexLayout, ROW_NUMBER } from "../model/schedule.js";
 import { Directory } from "./directory.js";
-import { allocate, copyWords, grow, smallArray } from "./memory.js";
+import { allocate, copyWords, grow, shared, smallArray } from "./memory.js";
 import { sortRows } from "./sort.js";
 import type { Table } from "./table.js";
 import { rank } from "./words.js";
@@ -108,6 +108,11 @@ export class RowIndex {
     this.generation = -1;
   }
 
+  share(): object {
+    this.values = shared(this.values, this.stride * this.used);
+    return { values: this.values, groups: this.groups.share() };
+  }
+
   private firstRow(): number {
     return this.layout.delta ? this.table.deltaStart : 0;
   }
@@ -153,9 +158,8 @@ export class RowIndex {
     const { table, layout } = this;
     const from = this.firstRow();
     const to = table.visible;
-    const like = this.values;
     this.clear();
-    this.values = allocate((to - from + 1) * this.stride, like);
+    this.values = allocate((to - from + 1) * this.stride, smallArray());
     this.countRows(from, to);
     this.placeGroups();
     if (this.stride > 0)

@@ -2,7 +2,7 @@
 // that last column, its members, side by side. A join derives many rows of one group in a row, so it
 // works within a few cache lines. Each group takes the form that suits its own members.
 import { Directory, mix } from "./directory.js";
-import { allocate, copyWords, smallArray } from "./memory.js";
+import { allocate, copyWords, shared, smallArray } from "./memory.js";
 
 // A group's entry is [form, data]:
 //   SINGLE   data is the only member.
@@ -24,7 +24,7 @@ export class RowSet {
   private live = 0;
   private readonly arity: number;
   /** The column whose values are the members. */
-  private readonly column: number;
+  readonly column: number;
   private readonly key: Int32Array;
 
   constructor(arity: number, column = arity - 1) {
@@ -81,6 +81,11 @@ export class RowSet {
     const { arity } = this;
     if (arity === 2) return this.has2(words[at]!, words[at + 1]!);
     return this.hasMember(this.groups.find(this.keyOf(words, at)), arity === 0 ? 0 : words[at + this.column]!);
+  }
+
+  share(): object {
+    this.blocks = shared(this.blocks, this.used);
+    return { blocks: this.blocks, groups: this.groups.share(), column: this.column };
   }
 
   private keyOf(words: Int32Array, at: number): Int32Array {

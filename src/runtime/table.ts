@@ -1,6 +1,6 @@
 // A relation as an append-only array of rows. A round reads the rows that were there when it began,
 // and its delta is the range that the round before added.
-import { copyWords, grow, smallArray } from "./memory.js";
+import { copyWords, grow, shared, smallArray } from "./memory.js";
 import { RowSet } from "./row-set.js";
 
 export class Table {
@@ -67,6 +67,14 @@ export class Table {
   append(words: Int32Array, at = 0): void {
     const end = this.reserve(this.arity);
     copyWords(words, at, this.rows, end, this.arity);
+  }
+
+  appendAll(words: Int32Array, count: number): void {
+    const at = this.size * this.arity;
+    const end = at + count * this.arity;
+    if (end > this.rows.length) this.rows = grow(this.rows, at, end);
+    this.rows.set(words.subarray(0, end - at), at);
+    this.size += count;
   }
 
   has1(a: number): boolean {
@@ -147,6 +155,12 @@ export class Table {
     const { size } = this;
     this.clear();
     this.size = size;
+  }
+
+  shareRows(): object {
+    this.rows = shared(this.rows, this.size * this.arity);
+    const { rows, size, visible, deltaStart } = this;
+    return { rows, size, visible, deltaStart };
   }
 
   private reserve(arity: number): number {

@@ -26,7 +26,8 @@ class Attempt {
   private at = 0;
   private hi = 0;
   private spent = 0;
-  private paused: Iterator<void, number> | undefined;
+  private paused: Iterator<unknown, number> | undefined;
+  private committed = false;
 
   constructor(db: Database, schedule: KernelSchedule, kernel: Kernel) {
     this.kernel = kernel;
@@ -51,6 +52,7 @@ class Attempt {
     } else {
       const { done, value } = result.next();
       this.paused = done ? undefined : result;
+      this.committed = value === true;
       if (done) this.at = value;
     }
     this.spent += before - this.meter.left;
@@ -58,6 +60,7 @@ class Attempt {
   }
 
   workLeft(): number {
+    if (this.committed) return 0;
     if (this.begun) return (this.spent * (this.hi - this.at)) / Math.max(this.at - this.lo, 0.5);
     const { scan } = this;
     let setUp = scan ? scan.visible - (this.delta ? scan.deltaStart : 0) : 0;

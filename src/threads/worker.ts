@@ -1,0 +1,149 @@
+// A worker thread. It reads the main thread's relations in place, and sends back the rows that it derives.
+// The build bundles this file into a string, so that it goes wherever the library is bundled.
+import { workerData } from "node:worker_threads";
+import { interpret } from "../interpreter/interpret.js";
+import type { StratumSchedule } from "../model/schedule.js";
+import { Database, type Kernel } from "../runtime/database.js";
+import type { Executable } from "../runtime/engine.js";
+import { Fixpoint } from "../runtime/fixpoint.js";
+import { Pacer, QUANTUM } from "../runtime/pacer.js";
+import { Store } from "../runtime/store.js";
+import { Table } from "../runtime/table.js";
+import { claimChunk, runRows } from "./chunks.js";
+import {
+  AT_WORK,
+  adoptImages,
+  type Images,
+  type Order,
+  type Report,
+  type ScanJob,
+  type Share,
+  type WorkerData,
+} from "./protocol.js";
+import { load } from "./shares.js";
+
+const { port, program } = workerData as WorkerData;
+
+/** Rows are sent on in batches of about this many, so that the main thread can take them in meanwhile. */
+const BATCH = 1 << 14;
+
+/** A relation of the stratum in a shared scan. Its rows are the main thread's, and its set is this thread's. */
+class Relay extends Table {
+  readonly outbox = new Table(this.arity);
+
+  override append1(a: number): void {
+    this.outbox.append1(a);
+  }
+
+  override append2(a: number, b: number): void {
+    this.outbox.append2(a, b);
+  }
+
+  override append3(a: number, b: number, c: number): void {
+    this.outbox.append3(a, b, c);
+  }
+
+  override append(words: Int32Array, at = 0): void {
+    this.outbox.append(words, at);
+  }
+}
+
+function send(tables: readonly Table[]): void {
+  const batches = tables.map(({ rows, size, arity }) => ({ words: rows.slice(0, size * arity), count: size }));
+  port.postMessage(
+    { kind: "rows", batches } satisfies Report,
+    batches.map(({ words }) => words.buffer),
+  );
+}
+
+/** The work on one stratum. */
+class Visit {
+  readonly #executable: Executable;
+  readonly #stratum: StratumSchedule;
+  readonly #constants: Map<string, number>;
+  #scanning: { readonly db: Database; readonly kernels: readonly Kernel[] } | undefined;
+
+  constructor(executable: Executable, stratum: number, constants: Map<string, number>) {
+    this.#executable = executable;
+    this.#stratum = executable.schedule.strata[stratum]!;
+    this.#constants = constants;
+  }
+
+  /** A worker that comes late finds no chunk left, and then touches nothing. */
+  scan(job: ScanJob): void {
+    let lo = claimChunk(job);
+    if (lo >= job.hi) return;
+    this.#scanning ??= this.#open((table) => new Relay(table.arity, table.set.column));
+    const { db, kernels } = this.#scanning;
+    const { outbox } = db.table(job.head) as Relay;
+    adoptImages(db, job.images);
+    db.iteration = job.iteration;
+    const flush = (least: number): void => {
+      if (outbox.size < least) return;
+      send([outbox]);
+      outbox.size = 0;
+    };
+    for (; lo < job.hi; lo = claimChunk(job)) {
+      for (const _ of runRows(kernels[job.kernel]!, lo, Math.min(lo + job.chunk, job.hi))) {
+        db.meter.left = QUANTUM;
+        flush(BATCH);
+      }
+    }
+    flush(1);
+  }
+
+  solve(shares: readonly Share[], images: Images): void {
+    const { db, kernels } = this.#open((table) => table);
+    const { schema, schedule } = this.#executable;
+    const tables = this.#stratum.relations.map((id) => db.table(id));
+    adoptImages(db, images);
+    tables.forEach((table, i) => void load(table, shares[i]!));
+    const run = { schema, schedule, db, pacer: new Pacer(db.meter), profile: undefined };
+    for (const _ of new Fixpoint(run, withEarlierReady(this.#stratum, schedule), [], kernels).solve());
+    for (const table of tables) table.finish(0);
+    send(tables);
+  }
+
+  #open(standIn: (table: Table) => Table): { db: Database; kernels: Kernel[] } {
+    const db = new Database(this.#executable, new Store(), [], () => {});
+    db.constants = this.#constants;
+    for (const id of this.#stratum.relations) db.relations[id] = standIn(db.table(id));
+    return { db, kernels: this.#executable.strata[this.#stratum.code!]!(db) };
+  }
+}
+
+/** The indexes and sets of earlier strata are the main thread's, which has brought them up to date. */
+function withEarlierReady(stratum: StratumSchedule, { indexes }: Executable["schedule"]): StratumSchedule {
+  const isOwn = (relation: number): boolean => stratum.relations.includes(relation);
+  const ready = (versions: StratumSchedule["rounds"] = []): NonNullable<StratumSchedule["rounds"]> =>
+    versions.map((version) => ({
+      ...version,
+      needs: (version.needs ?? []).filter(isOwn),
+      kernels: version.kernels.map((kernel) => ({
+        ...kernel,
+        indexes: (kernel.indexes ?? []).filter((id) => isOwn(indexes[id]!.relation)),
+        probes: (kernel.probes ?? []).filter(isOwn),
+      })),
+    }));
+  return { ...stratum, rounds: ready(stratum.rounds), prunes: (stratum.prunes ?? []).map(ready) };
+}
+
+/** `strata` are the generated ones, unless there is a plan to interpret. */
+export function serve(strata: Executable["strata"]): void {
+  const executable = "plan" in program ? interpret(program.plan) : { ...program, strata };
+  let visit: Visit | undefined;
+  port.on("message", (order: Order) => {
+    if (order.kind === "scan") Atomics.add(order.control, AT_WORK, 1);
+    try {
+      if (order.kind === "enter") visit = new Visit(executable, order.stratum, order.constants);
+      else if (order.kind === "leave") visit = undefined;
+      else if (order.kind === "scan") visit!.scan(order);
+      else visit!.solve(order.shares, order.images);
+    } catch {
+      port.postMessage({ kind: "failed" } satisfies Report);
+    }
+    if (order.kind !== "scan") return;
+    Atomics.sub(order.control, AT_WORK, 1);
+    Atomics.notify(order.control, AT_WORK);
+  });
+}
