@@ -1,0 +1,111 @@
+// Random values and terms. A program draws its values from a few small pools, so that joins find partners.
+import type { Dice } from "./dice.js";
+import { isPrimitive, isRecord, SHAPES, shapesOf, type Term, type Type, type Value, type Variable } from "./program.js";
+
+const LEAST = -(2 ** 31);
+/** Each lays keys out so that the storage takes another form. */
+const SPREADS: ((at: number) => number)[] = [
+  (at) => at,
+  (at) => at,
+  (at) => at - 3,
+  (at) => -37 * at,
+  (at) => 1_000_000 + at,
+  (at) => Math.imul(at, 0x2f0b4c47),
+  (at) => (at % 2 === 0 ? at / 2 : at << 20),
+  (at) => [at >> 2, -1 - (at >> 2), LEAST + (at >> 2), -LEAST - 1 - (at >> 2)][at % 4],
+];
+const WORDS = ["a", "b", "ab", "B", "é", "a b", "ba", "10", "ａ", "😀"];
+
+export const constant = (type: Type, value: Value): Term => ({ kind: "constant", type, value });
+export const operation = (operator: string, type: Type, ...args: Term[]): Term => ({
+  kind: "operation",
+  operator,
+  type,
+  args,
+});
+
+export class Terms {
+  readonly #dice: Dice;
+  readonly #pool: number;
+  readonly #spread: (at: number) => number;
+
+  /** Each primitive type gets `pool` values. */
+  constructor(dice: Dice, pool: number) {
+    this.#dice = dice;
+    this.#pool = pool;
+    this.#spread = dice.pick(SPREADS);
+  }
+
+  value(type: Type, depth = 2): Value {
+    const dice = this.#dice;
+    const at = dice.between(0, this.#pool - 1);
+    if (type === "number") return this.#spread(at) | 0;
+    if (type === "unsigned") return this.#spread(at) >>> 0;
+    if (type === "float") return (at - 2) * 0.75 + 0;
+    if (type === "symbol") return WORDS[at] ?? `s${at}`;
+    if (isRecord(type) && (depth <= 0 || dice.chance(0.2))) return null;
+    const shape = depth > 0 || type !== "Tree" ? dice.pick(shapesOf(type)) : "Tip";
+    const fields = Object.entries(SHAPES[shape].fields).map(([name, type]) => [name, this.value(type, depth - 1)]);
+    return Object.fromEntries(isRecord(type) ? fields : [["$", shape], ...fields]);
+  }
+
+  constant(type: Type, value = this.value(type)): Term {
+    if (isPrimitive(type) || value === null) return constant(type, value);
+    const shape = value.$ ?? type;
+    const args = Object.entries(SHAPES[shape].fields).map(([name, type]) => this.constant(type, value[name]));
+    return { kind: "shape", shape, args };
+  }
+
+  /** A record or a branch, of whatever `field` makes. */
+  shape(type: Type, field: (type: Type) => Term): Term {
+    const shape = this.#dice.pick(shapesOf(type));
+    return { kind: "shape", shape, args: Object.values(SHAPES[shape].fields).map(field) };
+  }
+
+  variable(type: Type, scope: Variable[]): Variable | undefined {
+    return this.#dice.pick(scope.filter((variable) => variable.type === type));
+  }
+
+  /** A term over the variables in scope, which cannot fail. */
+  expression(type: Type, scope: Variable[], depth = 2): Term {
+    const operand = (type: Type) => this.expression(type, scope, depth - 1);
+    return this.#dice.oneOf(
+      [depth === 2 ? 2 : 8, () => this.variable(type, scope)],
+      [1, () => this.constant(type)],
+      [depth > 0 && 4, () => (isPrimitive(type) ? this.#operation(type, operand) : this.shape(type, operand))],
+    );
+  }
+
+  #operation(type: Type, operand: (type: Type) => Term): Term {
+    const dice = this.#dice;
+    const small = (least: number, greatest: number, of = type) => constant(of, dice.between(least, greatest));
+    const binary = (...operators: string[]) => operation(dice.pick(operators), type, operand(type), operand(type));
+    const unary = (operator: string, from: Type) => operation(operator, type, operand(from));
+    if (type === "symbol") {
+      return dice.oneOf(
+        [3, () => binary("cat", "cat", "min", "max")],
+        [1, () => unary("to_string", dice.pick(["number", "unsigned"]))],
+        [1, () => operation("substr", type, operand(type), small(0, 0, "number"), small(1, 4, "number"))],
+      );
+    }
+    if (type === "float") {
+      return dice.oneOf(
+        [4, () => binary("+", "-", "min", "max")],
+        // Adding 0 turns -0 into 0.
+        [1, () => operation("+", type, binary("*"), small(0, 0))],
+        [1, () => operation("/", type, operand(type), small(1, 4))],
+        [1, () => unary("to_float", dice.pick(["number", "unsigned"]))],
+      );
+    }
+    const divisor = () => operation("+", type, operation("band", type, operand(type), small(3, 3)), small(1, 1));
+    return dice.oneOf(
+      [6, () => operation(dice.pick(["+", "-"]), type, operand(type), small(1, 2))],
+      [6, () => binary("+", "+", "-", "-", "*", "min", "max", "band", "bor", "bxor", "land", "lor")],
+      [2, () => operation(dice.pick(["/", "%"]), type, operand(type), dice.chance(0.5) ? small(1, 5) : divisor())],
+      [1, () => operation(dice.pick(["bshl", "bshr", "bshru"]), type, operand(type), small(0, 31))],
+      [1, () => unary(dice.pick(type === "number" ? ["-", "bnot", "lnot"] : ["bnot", "lnot"]), type)],
+      [1, () => unary(`to_${type}`, type === "number" ? "unsigned" : "number")],
+      [type === "number", () => unary("strlen", "symbol")],
+    );
+  }
+}

@@ -1,0 +1,116 @@
+// One random program, with the rows that each of its runs must give, against each way of evaluating it.
+import { deepStrictEqual } from "node:assert";
+import fc from "fast-check";
+import { printExecutable } from "../../codegen/script.js";
+import { interpret } from "../../src/interpreter/interpret.js";
+import { plan } from "../../src/plan/plan.js";
+import { Engine } from "../../src/runtime/engine.js";
+import { Values } from "../../src/runtime/values.js";
+import { check } from "../../src/semantics/check.js";
+import { evaluateNaively, Undecided } from "./naive.js";
+import { type Program, printProgram, type Relation, type Row, showRow } from "./program.js";
+
+export class Trial {
+  readonly program: Program;
+  readonly text: string;
+  /** For each run, the rows of each relation. */
+  readonly inputs: Map<string, Row[]>[] = [];
+  readonly #results: Map<string, Row[]>[];
+
+  /** Skips a program that the naive evaluator cannot decide in so many steps a run. */
+  constructor(program: Program, steps: number) {
+    this.program = program;
+    this.text = printProgram(program);
+    const present = new Map();
+    for (const { remove, add } of program.runs) {
+      for (const fact of remove) present.delete(JSON.stringify(fact));
+      for (const fact of add) present.set(JSON.stringify(fact), fact);
+      const inputs = new Map(program.relations.map(({ name }) => [name, []]));
+      for (const { relation, row } of present.values()) inputs.get(relation).push(row);
+      this.inputs.push(inputs);
+    }
+    try {
+      this.#results = this.inputs.map((inputs) => evaluateNaively(program, inputs, steps));
+    } catch (error) {
+      fc.pre(!(error instanceof Undecided));
+      throw error;
+    }
+  }
+
+  /** Throws unless `read` gives each output's rows once each. */
+  verify(evaluator: string, run: number, read: (relation: Relation) => string[]): void {
+    for (const relation of this.program.relations.filter(({ output }) => output)) {
+      const missing = new Set(this.#results[run].get(relation.name).map((row) => showRow(relation, row)));
+      const extra = read(relation).filter((row) => !missing.delete(row));
+      const wrong = { missing: [...missing].slice(0, 5), extra: extra.slice(0, 5) };
+      const message = `${evaluator}, run ${run + 1}, ${relation.name}: ${JSON.stringify(wrong)}`;
+      deepStrictEqual(wrong, { missing: [], extra: [] }, message);
+    }
+  }
+}
+
+export function describeProgram(program: Program): string {
+  const changes = (sign: string, facts) => facts.map(({ relation, row }) => `${sign}${relation}${JSON.stringify(row)}`);
+  const runs = program.runs.map(({ remove, add }) => [...changes("-", remove), ...changes("+", add)].join(" "));
+  return `${printProgram(program)}${runs.map((run, at) => `// run ${at + 1}: ${run}\n`).join("")}`;
+}
+
+const KERNELS = {
+  interpreted: (checked, options) => interpret(plan(checked, options)),
+  generated: (checked, options) => new Function(`return ${printExecutable(checked, options)}`)(),
+};
+
+/** Tries the other join order first, and cuts each slice short, so that small inputs are sliced and raced too. */
+function harried(executable) {
+  const schedule = JSON.parse(JSON.stringify(executable.schedule), (key, value) =>
+    key === "kernels" ? value.reverse() : value,
+  );
+  const strata = executable.strata.map((kernelsOf) => (db) => {
+    const cutShort = (kernel) => (lo, hi) => {
+      db.meter.left = Math.min(db.meter.left, 1 + ((lo + hi) % 5));
+      return kernel(lo, hi);
+    };
+    return kernelsOf(db).map(cutShort);
+  });
+  return { ...executable, schedule, strata };
+}
+
+export async function verifyEngine(trial: Trial): Promise<void> {
+  const checked = check({ name: "random.dl", text: trial.text }).program;
+  for (const [kernels, build] of Object.entries(KERNELS)) {
+    const [single, incremental] = [false, true].map((incremental) => build(checked, { incremental }));
+    await verifyRuns(trial, `${kernels}, once`, single, { once: true, threads: 1 });
+    await verifyRuns(trial, `${kernels}, afresh`, single, { threads: 2 });
+    await verifyRuns(trial, `${kernels}, incremental`, incremental, { threads: 1 });
+    await verifyRuns(trial, `${kernels}, harried`, harried(incremental), { threads: 1 });
+  }
+}
+
+async function verifyRuns(trial: Trial, name: string, executable, { once = false, threads }): Promise<void> {
+  const { relations, types } = executable.schema;
+  const engine = new Engine(executable, { once });
+  const values = new Values(types, engine);
+  const idOf = (name: string) => relations.findIndex((relation) => relation.name === name);
+  const change = (method: string, { relation, row }) => {
+    const { columns } = relations[idOf(relation)];
+    engine.input(idOf(relation))[method](Int32Array.from(columns, ({ type }, at) => values.encode(type, row[at])));
+  };
+  const read = (relation: Relation) => {
+    const { columns } = relations[idOf(relation.name)];
+    const rows = [];
+    for (const cursor = engine.output(idOf(relation.name)).select(); cursor.next(); ) {
+      rows.push(columns.map(({ type }, at) => values.decode(type, cursor.row[at])));
+    }
+    return rows.map((row) => showRow(relation, row));
+  };
+  try {
+    for (const [run, { remove, add }] of trial.program.runs.slice(0, once ? 1 : undefined).entries()) {
+      for (const fact of remove) change("remove", fact);
+      for (const fact of add) change("add", fact);
+      await engine.run({ threads });
+      trial.verify(name, run, read);
+    }
+  } finally {
+    await engine.close();
+  }
+}
