@@ -3,7 +3,7 @@
 import type { Compare, Expression, Test } from "../src/plan/steps.js";
 import type { StratumScope } from "./kernel-scope.js";
 
-const INFIX: Readonly<Record<string, string>> = { band: "&", bor: "|", bxor: "^", bshl: "<<" };
+const INFIX: Readonly<Record<string, string>> = { add: "+", sub: "-", band: "&", bor: "|", bxor: "^", bshl: "<<" };
 const ADD_PART = { symbol: "addSymbol", number: "addNumber", unsigned: "addUnsigned" };
 const OPPOSITE: Readonly<Record<string, string>> = {
   "=": "!==",
@@ -13,6 +13,11 @@ const OPPOSITE: Readonly<Record<string, string>> = {
   ">": "<=",
   ">=": "<",
 };
+
+function infixOf(expression: Expression): string | undefined {
+  const isInteger = expression.kind === "operation" && (expression.type === "number" || expression.type === "unsigned");
+  return isInteger ? INFIX[expression.operator] : undefined;
+}
 
 export class ExpressionPrinter {
   readonly #scope: StratumScope;
@@ -31,7 +36,7 @@ export class ExpressionPrinter {
   /** Fit to stand beside an operator. */
   operand(expression: Expression): string {
     const text = this.print(expression);
-    return expression.kind === "operation" && !/^\w+\.\w+\(/.test(text) ? `(${text})` : text;
+    return infixOf(expression) ? `(${text})` : text;
   }
 
   /** A call of the method that takes so many words one by one, if there is one, or else of the general one. */
@@ -122,12 +127,12 @@ export class ExpressionPrinter {
     return `${isNarrow.includes(false) ? a : `Number(${a})`} ${opposite} ${b}`;
   }
 
-  #operation({ operator, type, args }: Extract<Expression, { kind: "operation" }>): string {
-    if (type === "number" || type === "unsigned") {
-      const operands = (): string[] => args.map((arg) => this.operand(arg));
-      if (operator === "add" || operator === "sub")
-        return `(${operands().join(operator === "add" ? " + " : " - ")}) | 0`;
-      if (Object.hasOwn(INFIX, operator)) return operands().join(` ${INFIX[operator]} `);
+  #operation(operation: Extract<Expression, { kind: "operation" }>): string {
+    const { operator, type, args } = operation;
+    const infix = infixOf(operation);
+    if (infix) {
+      const text = args.map((arg) => this.operand(arg)).join(` ${infix} `);
+      return operator === "add" || operator === "sub" ? `(${text}) | 0` : text;
     }
     const method =
       operator === "to_string"
