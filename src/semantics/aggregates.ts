@@ -14,7 +14,10 @@ import {
   constraint,
   freshVariable,
   type Literal,
+  mapArgs,
   mapInside,
+  nameWildcards,
+  type Rewrite,
   renaming,
   subterms,
   type Term,
@@ -174,16 +177,17 @@ function definitionsOf(term: Term, body: readonly Literal[]): readonly Term[] {
 function withMultiplicity(aggregate: Aggregate): Aggregate {
   const { aggregator, body } = aggregate;
   if (aggregator === "min" || aggregator === "max") return aggregate;
-  const columns = subterms(argsOf(body.filter((literal) => literal.kind === "atom")));
-  return columns.some(({ kind }) => kind === "wildcard") && !isPlainScan(aggregate)
-    ? overVariables(aggregate)
-    : aggregate;
+  const columns = argsOf(body.filter((literal) => literal.kind === "atom"));
+  if (!columns.some(({ kind }) => kind === "wildcard") || isPlainScan(aggregate)) return aggregate;
+  // A `_` inside a record is a variable by then.
+  return distinctOverVariables(aggregate, (column) => (column.kind === "wildcard" ? column : nameWildcards(column)));
 }
 
-/** Makes combinations count once if they agree on the variables. */
-export function overVariables(aggregate: Aggregate): Aggregate {
-  const distinct = new Map(usesIn(argsOf(aggregate.body)).map((use) => [use.variable, use]));
-  return { ...aggregate, distinct: [...distinct.values()] };
+/** Makes combinations count once if they agree on the variables, after `name` has added some to the atoms. */
+export function distinctOverVariables(aggregate: Aggregate, name: Rewrite): Aggregate {
+  const body = aggregate.body.map((literal) => (literal.kind === "atom" ? mapArgs(literal, name) : literal));
+  const distinct = new Map(usesIn(argsOf(body)).map((use) => [use.variable, use]));
+  return { ...aggregate, body, distinct: [...distinct.values()] };
 }
 
 /** One atom that repeats no variable, with nothing beside it that yields values of its own. */

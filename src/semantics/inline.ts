@@ -3,7 +3,7 @@
 // A relation whose rules are grounded only by their callers must be replaced everywhere, and is left
 // with no rules. Any other keeps its rules, so a use that would grow too large just reads its rows.
 import type { Diagnostics } from "../syntax/diagnostics.js";
-import { overVariables } from "./aggregates.js";
+import { distinctOverVariables } from "./aggregates.js";
 import {
   type Aggregate,
   type Atom,
@@ -160,9 +160,8 @@ class Inliner {
   #aggregate(written: Aggregate): Aggregate {
     const mustInline = (literal: Literal): literal is Atom =>
       literal.kind === "atom" && this.#definitions.get(literal.relation)?.use === "must inline";
-    const named = written.body.map((literal) => (literal.kind === "atom" ? mapArgs(literal, nameWildcards) : literal));
     const aggregate =
-      written.distinct || !written.body.some(mustInline) ? written : overVariables({ ...written, body: named });
+      written.distinct || !written.body.some(mustInline) ? written : distinctOverVariables(written, nameWildcards);
     const body = aggregate.body.flatMap((literal) => {
       const choices = this.#literal(literal, 0);
       return choices.length === 1 ? choices[0]! : confirmation(choices, literal);
