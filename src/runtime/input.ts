@@ -1,15 +1,20 @@
 // The facts that a user has given a relation. Removals wait for the next run, so that any number of
 // them cost one pass over the rows.
 import { Directory } from "./directory.js";
+import { dropDuplicates } from "./duplicates.js";
 import { Output, type RowCursor } from "./output.js";
 import { Table } from "./table.js";
 
 const REMOVED = 1;
 const RESTORED = 2;
+/** From this many rows in a batch, it is cheaper to look for duplicates later. */
+const BULK = 256;
 
 export class Input {
   readonly table: Table;
   private removals: Directory | undefined;
+  /** Rows have come in bulk, and their duplicates are still there. */
+  private unsifted = false;
   /** What the last run saw: this many rows of this generation of the table. */
   private seenSize = 0;
   private seenGeneration = 0;
@@ -22,10 +27,7 @@ export class Input {
   static addTogether(batches: readonly { input: Input; words: Int32Array; count: number }[]): void {
     const sizes = batches.map(({ input }) => input.table.size);
     try {
-      for (const { input, words, count } of batches) {
-        input.table.ensureSet();
-        input.table.insertAll(words, 0, count);
-      }
+      for (const { input, words, count } of batches) input.take(words, count);
     } catch (error) {
       batches.forEach(({ input }, at) => {
         input.table.size = sizes[at]!;
@@ -41,6 +43,7 @@ export class Input {
   }
 
   remove(row: Int32Array): void {
+    this.sift();
     this.table.ensureSet();
     if (!this.table.has(row)) return;
     this.removals ??= new Directory(this.table.arity, 1);
@@ -82,7 +85,25 @@ export class Input {
     }
   }
 
+  private take(words: Int32Array, count: number): void {
+    const { table } = this;
+    this.unsifted ||= count >= BULK && this.seenSize === 0 && !this.removals;
+    if (this.unsifted) {
+      table.dropSet();
+      table.appendAll(words, count);
+    } else {
+      table.ensureSet();
+      table.insertAll(words, 0, count);
+    }
+  }
+
+  private sift(): void {
+    if (this.unsifted) dropDuplicates(this.table);
+    this.unsifted = false;
+  }
+
   private settle(): void {
+    this.sift();
     const { table, removals } = this;
     if (!removals) return;
     const key = new Int32Array(table.arity);

@@ -123,7 +123,11 @@ export class Table {
   retain(keep: (row: number) => boolean): void {
     const { rows, arity } = this;
     let size = 0;
-    for (let row = 0; row < this.size; row++) if (keep(row)) copyWords(rows, row * arity, rows, size++ * arity, arity);
+    for (let row = 0; row < this.size; row++) {
+      if (!keep(row)) continue;
+      if (size < row) copyWords(rows, row * arity, rows, size * arity, arity);
+      size++;
+    }
     if (size === this.size) return;
     this.size = size;
     this.generation++;

@@ -1,0 +1,140 @@
+import { describe, expect, test } from "vitest";
+import { plan } from "../../src/plan/plan.js";
+import { allExpressions, allSteps, isLoop } from "../../src/plan/steps.js";
+import { checkText } from "../semantics/checking.js";
+
+const DECLARATIONS = `
+  .decl a(x: number, y: number)
+  .decl b(x: number, y: number)
+  .decl c(x: number, y: number)
+  .input a, b, c
+  .decl r(x: number, y: number)
+  .output r
+`;
+
+const planOf = (rules, options?) => plan(checkText(DECLARATIONS + rules).program, options);
+
+/** For each kernel of a phase, the relations that it loops over: `r'` is a delta, and `[r]` a lookup. */
+function loops(planned, phase) {
+  const { schema, schedule, strata } = planned;
+  const name = ({ relation, delta }) => schema.relations[relation].name + (delta ? "'" : "");
+  const show = (loop) => (loop.kind === "lookup" ? `[${name(schedule.indexes[loop.index])}]` : name(loop));
+  const kernels = strata.flat().filter((kernel) => kernel.phase === phase);
+  return kernels.map(({ steps }) => allSteps(steps).filter(isLoop).map(show).join(" "));
+}
+
+const stepsOf = (rules) => planOf(rules).strata.flat().at(-1).steps;
+const kinds = (rules) => stepsOf(rules).map(({ kind }) => kind);
+
+describe("join order", () => {
+  test("starts from the delta, with the written order as its rival", () => {
+    const planned = planOf("r(x, y) :- a(x, y). r(x, w) :- a(x, y), b(y, z), r(z, w).");
+    expect(loops(planned, "round")).toEqual(["r' [b] [a]", "a [b] [r']"]);
+  });
+
+  test("keeps the written order where the delta first would make a cross product", () => {
+    const planned = planOf("r(x, y) :- a(x, y). r(x, z) :- a(x, y), r(y * y, z).");
+    expect(loops(planned, "round")).toContain("a [r']");
+  });
+
+  test("is that of .plan, and no other", () => {
+    const planned = planOf("r(x, y) :- a(x, y). r(x, w) :- a(x, y), b(y, z), r(z, w). .plan 0: (2, 3, 1)");
+    expect(loops(planned, "round")).toEqual(["b [r'] [a]"]);
+  });
+
+  test("solves a sum for its unknown, to get a key", () => {
+    const planned = planOf("r(x, y) :- a(x, y). r(x, z) :- a(x, y), r(y + 1, z).");
+    expect(loops(planned, "round")).toEqual(["r' [a]"]);
+  });
+});
+
+describe("a join", () => {
+  test("stops at the first match of atoms that bind nothing for the head", () => {
+    expect(kinds("r(x, y) :- a(x, y), b(y, z), c(z, w), w > x.")).toEqual(["scan", "exists", "append"]);
+  });
+
+  test("answers inequalities by a range search", () => {
+    const [, lookup, ...rest] = stepsOf("r(x, z) :- a(x, y), b(z, t), t > y, t <= y + 9.");
+    expect(lookup).toMatchObject({ kind: "lookup", low: { offset: 1 }, high: { offset: 0 } });
+    expect(rest.map(({ kind }) => kind)).toEqual(["insert"]);
+  });
+
+  test("remembers an aggregate by its group", () => {
+    const fold = stepsOf("r(x, n) :- a(x, y), n = sum z : { b(y, z) }.").find(({ kind }) => kind === "fold");
+    expect(fold.key).toEqual([{ kind: "variable", name: "y" }]);
+  });
+
+  test("counts one atom's rows from its index", () => {
+    const steps = stepsOf("r(x, n) :- a(x, _), n = count : { b(x, _) }.");
+    expect(allSteps(steps).filter(isLoop)).toHaveLength(1);
+    expect(allExpressions(steps).map(({ kind }) => kind)).toContain("count");
+  });
+
+  test("divides only after the atoms that guard the division", () => {
+    const order = kinds("r(x, q) :- a(x, y), q = x / y, b(y, 1).");
+    expect(order.indexOf("let")).toBeGreaterThan(order.indexOf("has"));
+  });
+
+  test("appends only if no row can come twice", () => {
+    expect(kinds("r(y, x) :- a(x, y).").at(-1)).toBe("append");
+    expect(kinds("r(x, z) :- a(x, y), b(y, z).").at(-1)).toBe("insert");
+    expect(kinds("r(x, y / 2) :- a(x, y).").at(-1)).toBe("insert");
+  });
+
+  test("of two equivalences goes by classes", () => {
+    const planned = planOf(`
+      .decl e(x: number, y: number) eqrel
+      e(x, y) :- a(x, y).
+      e(v, w) :- e(x, y), b(x, v), c(y, w).
+      r(x, y) :- e(x, y).`);
+    const rounds = planned.strata.flat().filter(({ phase }) => phase === "round");
+    expect(rounds.map(({ steps }) => steps.filter(isLoop).map(({ kind }) => kind))).toEqual([
+      ["scan", "lookup"],
+      ["scan", "lookup"],
+    ]);
+  });
+});
+
+describe("subsumption", () => {
+  const storage = (rule) => {
+    const { schema, schedule } = planOf(`.decl s(k: number, v: number) btree_delete .input s .output s ${rule}`);
+    return schedule.relations[schema.relations.findIndex(({ name }) => name === "s")].storage;
+  };
+
+  test("that keeps a minimum or a maximum goes by key", () => {
+    expect(storage("s(k, x) <= s(k, y) :- y < x.")).toMatchObject({ kind: "best", column: 1, keep: "min" });
+    expect(storage("s(x, k) <= s(y, k) :- y >= x.")).toMatchObject({ kind: "best", column: 0, keep: "max" });
+  });
+
+  test("of any other kind has kernels", () => {
+    expect(storage("s(k, x) <= s(k, y) :- y < x, y > 0.").kind).toBe("pruned");
+    expect(storage("s(j, x) <= s(k, y) :- y < x.").kind).toBe("pruned");
+  });
+});
+
+describe("a plan", () => {
+  const pivots = (rule) => planOf(`r(x, y) :- a(x, y). ${rule}`).schedule.strata.at(-1).pivots;
+
+  test("finds the column that a recursion only hands on", () => {
+    expect(pivots("r(x, z) :- r(x, y), a(y, z).")).toEqual([0]);
+    expect(pivots("r(x, z) :- a(x, y), r(y, z).")).toEqual([1]);
+    expect(pivots("r(x, z) :- r(x, y), r(y, z).")).toBeUndefined();
+    expect(pivots("r(x, y) :- r(y, x).")).toBeUndefined();
+  });
+
+  test("leaves out what no output needs", () => {
+    const { schedule } = planOf(".decl idle(x: number) idle(x) :- b(x, _). r(x, y) :- a(x, y).");
+    expect(schedule.rules.map(({ text }) => text)).toEqual(["r(x, y) :- a(x, y)."]);
+  });
+
+  test("has kernels for later runs only on request", () => {
+    const rules = "r(x, z) :- a(x, y), b(y, z).";
+    expect(loops(planOf(rules), "update")).toEqual([]);
+    expect(loops(planOf(rules, { incremental: true }), "update")).toEqual(["a' [b]", "b' [a]"]);
+  });
+
+  test("survives JSON", () => {
+    const planned = planOf("r(x, n) :- a(x, y), b(z, t), t < y, !c(z, _), n = max w : { c(x, w) }.");
+    expect(JSON.parse(JSON.stringify(planned))).toEqual(planned);
+  });
+});
