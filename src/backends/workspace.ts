@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { readdir, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { onExit } from "signal-exit";
+import { atExit } from "../io/exit.js";
 import { messageOf, SouffleError } from "../model/error.js";
 
 // An evaluator that was just killed may still be adding a file, or on Windows holding one.
@@ -32,7 +32,7 @@ export class Workspace {
       }
     }
     open.add(this);
-    stopListening ??= onExit(() => {
+    stopListening ??= atExit(() => {
       for (const workspace of open) workspace.#abandon();
     });
   }

@@ -22,6 +22,7 @@ export function invalidInput(place: string, problem: string, remedy?: string): S
 const REASONS: Readonly<Record<string, string>> = {
   EACCES: "permission denied",
   EDQUOT: "the disk quota is used up",
+  EFBIG: "the file would be larger than is allowed",
   EISDIR: "it is a folder",
   ENOENT: "no such file or folder",
   ENOSPC: "the disk is full",

@@ -13,8 +13,8 @@ import {
 } from "node:fs";
 import { type FileHandle, open, rename } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import { onExit } from "signal-exit";
 import type { Chunks } from "./context.js";
+import { atExit } from "./exit.js";
 import { ioFailed, systemCode } from "./faults.js";
 
 /** A name for a descriptor that is already open. Its owner would not see a replacement. */
@@ -43,7 +43,7 @@ async function writeAndRename(path: string, chunks: Chunks, oldMode: number | un
   const draft = join(dirname(path), `.tsouffle-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
   const mode = options.executable ? runnable(oldMode ?? 0o666) : oldMode;
   const discard = (): void => rmSync(draft, { force: true });
-  const stopWatching = onExit(discard);
+  const stopWatching = atExit(discard);
   try {
     const file = await open(draft, "wx", mode);
     try {

@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import sqlite, { type Database } from "node-sqlite3-wasm";
-import { onExit } from "signal-exit";
+import { atExit } from "./exit.js";
 import { isMissing } from "./input-file.js";
 import { followLinks } from "./output-file.js";
 
@@ -86,7 +86,7 @@ function privateFolder(): PrivateFolder {
     stopWatching();
     rmSync(path, { recursive: true, force: true });
   };
-  const stopWatching = onExit(() => rmSync(path, { recursive: true, force: true }));
+  const stopWatching = atExit(() => rmSync(path, { recursive: true, force: true }));
   return { path, remove };
 }
 

@@ -145,3 +145,13 @@ test("Ctrl-C while an output is written leaves the old file, and nothing else", 
   expect(readdirSync(folder)).toEqual(["a.dl", "same.csv"]);
   expect(read("same.csv")).toBe("before\n");
 });
+
+test("a limit on file size is an error, which leaves the old file", async () => {
+  const { start, folder, read } = project({ "a.dl": ENDLESS_OUTPUT, "same.csv": "before\n" });
+  expect(await start("sh", ["-c", 'ulimit -f 100; exec "$@"', "sh", process.execPath, CLI, "a.dl"])).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringMatching(/^error: cannot write same\.csv: .*EFBIG/),
+  });
+  expect(readdirSync(folder)).toEqual(["a.dl", "same.csv"]);
+  expect(read("same.csv")).toBe("before\n");
+});
