@@ -26,7 +26,8 @@ export class SymbolTable {
 
   intern(text: string): number {
     const id = this.draft().addText(text).commit();
-    if (id === this.texts.length) this.texts.push(text);
+    // Bytes that were given one by one may spell a character, and must then read as that.
+    if (id === this.texts.length) this.texts.push(/[\udc80-\udcff]/.test(text) ? undefined : text);
     return id;
   }
 

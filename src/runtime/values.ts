@@ -8,6 +8,8 @@ import { floatToWord, wordToFloat } from "./words.js";
 /** A walk notes the nodes it meets only past this many, so small values pay nothing for sharing and cycles. */
 const SMALL_VALUE = 32;
 
+const RECENT_SYMBOLS = 1 << 12;
+
 /** U+DC80 to U+DCFF stand for bytes. No other half of a surrogate pair has an encoding. */
 export const STRAY_SURROGATE = /[\ud800-\udc7f\udd00-\udfff]/u;
 
@@ -40,6 +42,9 @@ export class Values {
   readonly #types: readonly CompositeType[];
   readonly #enumerations: readonly boolean[];
   readonly #store: Store;
+  /** A string keeps its own hash, so one that comes again is found here without a look at its characters. */
+  readonly #recent = new Map<string, number>();
+  #misses = 0;
 
   constructor(types: readonly CompositeType[], store: Store) {
     this.#types = types;
@@ -72,16 +77,23 @@ export class Values {
   }
 
   #primitive(type: Primitive, value: unknown, intern: boolean, path?: readonly Packing[]): number | undefined {
-    if (type === "symbol" && typeof value === "string") {
-      if (STRAY_SURROGATE.test(value)) throw invalid(`${describe(value)} holds half of a surrogate pair`, path);
-      const id = intern ? this.#store.symbols.intern(value) : this.#store.symbols.find(value);
-      return id < 0 ? undefined : id;
-    }
+    if (type === "symbol" && typeof value === "string")
+      return this.#recent.get(value) ?? this.#symbol(value, intern, path);
     if (typeof value === "number") {
       if (type === "float") return floatToWord(value);
       if (type === "number" ? (value | 0) === value : type === "unsigned" && value >>> 0 === value) return value | 0;
     }
     throw invalid(`expected ${EXPECTED[type]}, got ${describe(value)}`, path);
+  }
+
+  #symbol(text: string, intern: boolean, path?: readonly Packing[]): number | undefined {
+    if (STRAY_SURROGATE.test(text)) throw invalid(`${describe(text)} holds half of a surrogate pair`, path);
+    const id = intern ? this.#store.symbols.intern(text) : this.#store.symbols.find(text);
+    if (id < 0) return undefined;
+    // Where few symbols recur, filling the map is wasted, so it starts over only now and then.
+    if (++this.#misses % (32 * RECENT_SYMBOLS) === 0) this.#recent.clear();
+    if (this.#recent.size < RECENT_SYMBOLS) this.#recent.set(text, id);
+    return id;
   }
 
   #pack(rootType: number, root: unknown, intern: boolean): number | undefined {

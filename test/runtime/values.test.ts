@@ -41,3 +41,9 @@ test("a shared subtree is walked once, in both directions", () => {
   expect(decoded.left.right.label).toBe("198");
   expect(values.find(TREE, decoded)).toBe(word);
 });
+
+test("a character reads as itself, though its bytes were first given one by one", () => {
+  const values = new Values([], new Store());
+  const word = values.encode("symbol", "\udcc3\udca9");
+  expect([values.encode("symbol", "é"), values.decode("symbol", word)]).toEqual([word, "é"]);
+});
