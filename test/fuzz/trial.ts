@@ -7,6 +7,7 @@ import { plan } from "../../src/plan/plan.js";
 import { Engine } from "../../src/runtime/engine.js";
 import { Values } from "../../src/runtime/values.js";
 import { check } from "../../src/semantics/check.js";
+import { Crew } from "../../src/threads/crew.js";
 import { evaluateNaively, Undecided } from "./naive.js";
 import { type Program, printProgram, type Relation, type Row, showRow } from "./program.js";
 
@@ -103,14 +104,17 @@ async function verifyRuns(trial: Trial, name: string, executable, { once = false
     }
     return rows.map((row) => showRow(relation, row));
   };
+  // An eager crew gives its worker even the smallest jobs.
+  const crew = threads > 1 ? new Crew(executable, threads, { eager: true }) : undefined;
   try {
     for (const [run, { remove, add }] of trial.program.runs.slice(0, once ? 1 : undefined).entries()) {
       for (const fact of remove) change("remove", fact);
       for (const fact of add) change("add", fact);
-      await engine.run({ threads });
+      await engine.run({ crew });
       trial.verify(name, run, read);
     }
   } finally {
-    await engine.close();
+    crew?.close();
+    engine.close();
   }
 }
