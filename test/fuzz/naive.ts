@@ -110,7 +110,7 @@ function matchAll(terms: Term[], values: Row, bindings: Bindings): Bindings | un
 class Evaluator {
   readonly rows = new Map<string, Map<string, Row>>();
   /** For a relation and some of its columns, its rows by their values there. */
-  #groups = new Map<string, Map<string, Row[]>>();
+  readonly #groups = new Map<string, Record<string, Map<string, Row[]>>>();
   #steps: number;
 
   constructor(steps: number) {
@@ -121,14 +121,18 @@ class Evaluator {
   add(relation: string, rows: Row[]): boolean {
     const known = this.rows.get(relation);
     const { size } = known;
-    for (const row of rows) known.set(keyOf(row), row);
-    this.#groups.clear();
+    for (const row of rows) {
+      const key = keyOf(row);
+      if (key.length > 2000) throw new Undecided("values that grow without end");
+      known.set(key, row);
+    }
+    if (known.size > size) this.#groups.delete(relation);
     return known.size > size;
   }
 
   remove(relation: string, rows: Row[]): void {
     for (const row of rows) this.rows.get(relation).delete(keyOf(row));
-    this.#groups.clear();
+    this.#groups.delete(relation);
   }
 
   /** The rows that the head of a rule stands for. */
@@ -192,19 +196,22 @@ class Evaluator {
 
   #candidates({ relation, args }, bindings: Bindings): Row[] {
     const columns = [...args.keys()].filter((at) => isKnown(args[at], bindings));
-    const name = `${relation} ${columns}`;
-    if (!this.#groups.has(name)) {
-      const groups = new Map();
-      for (const row of this.rows.get(relation).values()) {
-        const key = keyOf(columns.map((at) => row[at]));
-        if (!groups.get(key)?.push(row)) groups.set(key, [row]);
-      }
-      this.#spend(this.rows.get(relation).size);
-      this.#groups.set(name, groups);
-    }
-    const rows = this.#groups.get(name).get(keyOf(columns.map((at) => evaluate(args[at], bindings)))) ?? [];
+    const byColumns = this.#groups.get(relation) ?? {};
+    this.#groups.set(relation, byColumns);
+    byColumns[columns] ??= this.#group(relation, columns);
+    const rows = byColumns[columns].get(keyOf(columns.map((at) => evaluate(args[at], bindings)))) ?? [];
     this.#spend(rows.length);
     return rows;
+  }
+
+  #group(relation: string, columns: number[]): Map<string, Row[]> {
+    const groups = new Map();
+    for (const row of this.rows.get(relation).values()) {
+      const key = keyOf(columns.map((at) => row[at]));
+      if (!groups.get(key)?.push(row)) groups.set(key, [row]);
+    }
+    this.#spend(this.rows.get(relation).size);
+    return groups;
   }
 
   #aggregate({ result, aggregator, target, witness, body }, bindings: Bindings): (Bindings | undefined)[] {
@@ -214,7 +221,8 @@ class Evaluator {
     const values = [...new Map(solutions.map((each) => [keyOf(each), evaluate(target, each)])).values()];
     if (aggregator === "sum") return [match(result, sum(result.type, values), bindings)];
     if (values.length === 0) return [];
-    if (aggregator === "mean") return [match(result, operate("/", "float", [sum("float", values), values.length]), bindings)];
+    if (aggregator === "mean")
+      return [match(result, operate("/", "float", [sum("float", values), values.length]), bindings)];
     const best = values.reduce(FUNCTIONS[aggregator]);
     const bound = match(result, best, bindings);
     if (!witness || !bound) return [bound];

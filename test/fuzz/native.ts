@@ -18,7 +18,7 @@ export function verifyNative(trial: Trial, souffle: string): string | undefined 
     const options = { cwd: folder, encoding: "utf8", timeout: 10_000 };
     const { status, signal, stderr, error } = spawnSync(souffle, ["-w", "--no-preprocessor", "random.dl"], options);
     if (error && !signal) throw error;
-    if (status !== 0) return stderr.match(/(Error|Assertion|what\(\)).*/)?.[0] ?? signal ?? stderr;
+    if (status !== 0) return stderr.match(/(Error|Assertion)[^\d\n]*/)?.[0] ?? signal ?? stderr;
     trial.verify("Soufflé", 0, (relation) => readRows(relation, join(folder, `${relation.name}.csv`)));
   } finally {
     rmSync(folder, { recursive: true });

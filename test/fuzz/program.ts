@@ -71,6 +71,9 @@ export interface Program {
   runs: { remove: Fact[]; add: Fact[] }[];
 }
 
+/** The variables in any part of a rule. Each is a `v` and a number. */
+export const namesIn = (part: unknown): string[] => JSON.stringify(part).match(/\bv\d+\b/g) ?? [];
+
 /** As Soufflé writes it to a file. */
 export function showValue(type: Type, value): string {
   if (isPrimitive(type)) return String(value);

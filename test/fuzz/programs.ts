@@ -1,7 +1,16 @@
 // Random well-typed programs with their inputs, as a fast-check arbitrary that shrinks by leaving parts out.
 import fc from "fast-check";
 import { Dice } from "./dice.js";
-import type { Fact, Literal, Program, Relation, Rule, Type } from "./program.js";
+import {
+  type Fact,
+  type Literal,
+  namesIn,
+  type Program,
+  printProgram,
+  type Relation,
+  type Rule,
+  type Type,
+} from "./program.js";
 import { RuleMaker } from "./rules.js";
 import { Terms } from "./terms.js";
 
@@ -17,7 +26,7 @@ export class Programs extends fc.Arbitrary<Program> {
   }
 
   generate(random: fc.Random): fc.Value<Program> {
-    return new fc.Value(makeProgram(new Dice(random), this.#large), undefined);
+    return printable(makeProgram(new Dice(random), this.#large));
   }
 
   canShrinkWithoutContext(_value: unknown): _value is Program {
@@ -25,8 +34,17 @@ export class Programs extends fc.Arbitrary<Program> {
   }
 
   shrink(program: Program): fc.Stream<fc.Value<Program>> {
-    return new fc.Stream(smallerPrograms(program)).map((smaller) => new fc.Value(smaller, undefined));
+    return new fc.Stream(smallerPrograms(program)).map(printable);
   }
+}
+
+/** A failure shows the program as a `.dl`, with the changes to its inputs in comments. */
+function printable(program: Program): fc.Value<Program> {
+  const changes = (sign: string, facts: Fact[]) =>
+    facts.map(({ relation, row }) => sign + relation + JSON.stringify(row));
+  const run = ({ remove, add }) => `// run: ${[...changes("-", remove), ...changes("+", add)].join(" ")}\n`;
+  const print = () => `\n${printProgram(program)}${program.runs.map(run).join("")}`;
+  return new fc.Value({ ...program, [fc.toStringMethod]: print }, undefined);
 }
 
 function makeProgram(dice: Dice, large: boolean): Program {
@@ -83,8 +101,6 @@ function* shorter<Item>(items: Item[]): Generator<Item[]> {
     for (let at = 0; at < items.length; at += size) yield items.toSpliced(at, size);
   }
 }
-
-const namesIn = (part: unknown): string[] => JSON.stringify(part).match(/\bv\d+\b/g) ?? [];
 
 /** A literal can go if nothing after it uses a variable that it binds. */
 function* shorterBodies(body: Literal[], before: unknown, after: unknown): Generator<Literal[]> {

@@ -1,7 +1,16 @@
 // One random rule. Its body grows from left to right, each literal using what those before it have bound.
 import type { Dice } from "./dice.js";
-import { type Atom, isPrimitive, type Literal, type Relation, type Rule, type Term, type Type } from "./program.js";
-import type { Variable } from "./program.js";
+import {
+  type Atom,
+  isPrimitive,
+  type Literal,
+  namesIn,
+  type Relation,
+  type Rule,
+  type Term,
+  type Type,
+  type Variable,
+} from "./program.js";
 import { constant, operation, type Terms } from "./terms.js";
 
 const WILDCARD: Term = { kind: "wildcard" };
@@ -88,7 +97,11 @@ export class RuleMaker {
     return [
       ...dice.list(1, 2, () => this.rule(false)),
       ...(recursive ? dice.list(1, 2, () => this.#improvement(worse, falls)) : []),
-      { head: atom(head, [...keys, ...worse]), dominator: atom(head, [...keys, ...better]), body: [...tests, ...conditions] },
+      {
+        head: atom(head, [...keys, ...worse]),
+        dominator: atom(head, [...keys, ...better]),
+        body: [...tests, ...conditions],
+      },
     ];
   }
 
@@ -223,12 +236,13 @@ export class RuleMaker {
         : operation("%", type, this.#terms.expression(type, scope, 1), constant(type, 6));
     const steps = { number: [1, 2, -1, -3], unsigned: [1, 2], float: [0.5, -1.5] }[type];
     const args = [end(), end(), ...dice.list(0, 1, () => constant(type, dice.pick(steps)))];
-    return { kind: "range", args, result: this.#outcome(type, scope) };
+    return { kind: "range", args, result: this.#outcome(type, scope, args) };
   }
 
   /** The variable for the value of a range or an aggregate, which now and then is bound already. */
-  #outcome(type: Type, scope: Variable[]): Variable {
-    return (this.#dice.chance(0.1) && this.#terms.variable(type, scope)) || this.#fresh(type, scope);
+  #outcome(type: Type, scope: Variable[], inside: unknown): Variable {
+    const bound = this.#dice.chance(0.15) && this.#terms.variable(type, scope);
+    return bound && !namesIn(inside).includes(bound.name) ? bound : this.#fresh(type, scope);
   }
 
   #aggregate(scope: Variable[], depth: number, witnesses?: Variable[]): Literal | undefined {
@@ -246,14 +260,19 @@ export class RuleMaker {
     };
     const body: Literal[] = dice.list(atoms, atoms, () => atomOf(dice.pick(this.#earlier)));
     if (dice.chance(0.4)) body.push(this.#extra(inner, depth + 1));
-    if (aggregator === "count") return { kind: "aggregate", aggregator, body, result: this.#fresh("number", scope) };
+    if (aggregator === "count")
+      return { kind: "aggregate", aggregator, body, result: this.#outcome("number", scope, body) };
 
     // An outer variable in the target would be taken for a local one.
     const locals = inner.slice(scope.length);
-    const measure = dice.pick(locals.filter(({ type }) => (aggregator === "mean" ? type === "float" : isNumeric(type))));
+    const measure = dice.pick(
+      locals.filter(({ type }) => (aggregator === "mean" ? type === "float" : isNumeric(type))),
+    );
     if (!measure) return undefined;
-    const target = dice.chance(0.8) ? measure : operation("+", measure.type, measure, this.#terms.expression(measure.type, locals, 1));
-    return { kind: "aggregate", aggregator, target, body, result: this.#fresh(measure.type, scope) };
+    const target = dice.chance(0.8)
+      ? measure
+      : operation("+", measure.type, measure, this.#terms.expression(measure.type, locals, 1));
+    return { kind: "aggregate", aggregator, target, body, result: this.#outcome(measure.type, scope, body) };
   }
 
   #witnessed(aggregator: string, scope: Variable[], witnesses: Variable[]): Literal | undefined {

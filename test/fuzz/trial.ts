@@ -50,12 +50,6 @@ export class Trial {
   }
 }
 
-export function describeProgram(program: Program): string {
-  const changes = (sign: string, facts) => facts.map(({ relation, row }) => `${sign}${relation}${JSON.stringify(row)}`);
-  const runs = program.runs.map(({ remove, add }) => [...changes("-", remove), ...changes("+", add)].join(" "));
-  return `${printProgram(program)}${runs.map((run, at) => `// run ${at + 1}: ${run}\n`).join("")}`;
-}
-
 const KERNELS = {
   interpreted: (checked, options) => interpret(plan(checked, options)),
   generated: (checked, options) => new Function(`return ${printExecutable(checked, options)}`)(),
@@ -76,25 +70,30 @@ function harried(executable) {
   return { ...executable, schedule, strata };
 }
 
-export async function verifyEngine(trial: Trial): Promise<void> {
+/** The ways to run an engine. One with `once` makes only the first run. */
+export const settings = fc.record({
+  once: fc.constantFrom(false, false, true),
+  incremental: fc.constantFrom(true, true, false),
+  harry: fc.boolean(),
+  threads: fc.constantFrom(1, 2),
+});
+
+export async function verifyEngine(trial: Trial, setting): Promise<void> {
   const checked = check({ name: "random.dl", text: trial.text }).program;
-  for (const [kernels, build] of Object.entries(KERNELS)) {
-    const [single, incremental] = [false, true].map((incremental) => build(checked, { incremental }));
-    await verifyRuns(trial, `${kernels}, once`, single, { once: true, threads: 1 });
-    await verifyRuns(trial, `${kernels}, afresh`, single, { threads: 2 });
-    await verifyRuns(trial, `${kernels}, incremental`, incremental, { threads: 1 });
-    await verifyRuns(trial, `${kernels}, harried`, harried(incremental), { threads: 1 });
+  for (const [name, build] of Object.entries(KERNELS)) {
+    const executable = build(checked, { incremental: setting.incremental && !setting.once });
+    await verifyRuns(trial, name, setting.harry ? harried(executable) : executable, setting);
   }
 }
 
-async function verifyRuns(trial: Trial, name: string, executable, { once = false, threads }): Promise<void> {
+async function verifyRuns(trial: Trial, name: string, executable, { once, threads }): Promise<void> {
   const { relations, types } = executable.schema;
   const engine = new Engine(executable, { once });
   const values = new Values(types, engine);
   const idOf = (name: string) => relations.findIndex((relation) => relation.name === name);
-  const change = (method: string, { relation, row }) => {
+  const encode = ({ relation, row }) => {
     const { columns } = relations[idOf(relation)];
-    engine.input(idOf(relation))[method](Int32Array.from(columns, ({ type }, at) => values.encode(type, row[at])));
+    return Int32Array.from(columns, ({ type }, at) => values.encode(type, row[at]));
   };
   const read = (relation: Relation) => {
     const { columns } = relations[idOf(relation.name)];
@@ -108,8 +107,8 @@ async function verifyRuns(trial: Trial, name: string, executable, { once = false
   const crew = threads > 1 ? new Crew(executable, threads, { eager: true }) : undefined;
   try {
     for (const [run, { remove, add }] of trial.program.runs.slice(0, once ? 1 : undefined).entries()) {
-      for (const fact of remove) change("remove", fact);
-      for (const fact of add) change("add", fact);
+      for (const fact of remove) engine.input(idOf(fact.relation)).remove(encode(fact));
+      for (const fact of add) engine.input(idOf(fact.relation)).addAll(encode(fact), 1);
       await engine.run({ crew });
       trial.verify(name, run, read);
     }
