@@ -179,7 +179,7 @@ export class KernelPrinter {
       return {
         before: [],
         header: `let ${row} = lo; ${row} < hi; ${row}++`,
-        binds: [`if (meter.left-- <= 0) return ${row};`, ...binds],
+        binds: [`if (meter.left-- <= 0 && ${row} > lo) return ${row};`, ...binds],
       };
     }
     const start = scan.delta ? `${table()}.deltaStart` : "0";

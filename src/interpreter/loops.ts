@@ -27,7 +27,7 @@ export class LoopBuilder {
     return (lo, hi) => {
       const { rows, arity } = source();
       for (let row = lo; row < hi; row++) {
-        if (meter.left-- <= 0) return row;
+        if (meter.left-- <= 0 && row > lo) return row;
         bind(rows, row * arity, row);
         next();
       }

@@ -184,7 +184,9 @@ export class Join {
       return 0;
     }
     const loops = allSteps(body).filter(isLoop);
-    const costly = loops.length > 1 || loops.some(({ kind }) => kind === "scan");
+    // The steps before a kernel's first loop run again for each slice.
+    const isPrelude = this.#options.top !== undefined && !this.#looped;
+    const costly = loops.length > (isPrelude ? 0 : 1) || loops.some(({ kind }) => kind === "scan");
     const key = costly
       ? this.#memoKey(
           goals.flatMap((goal) => goal.variables),

@@ -19,8 +19,9 @@ import { TextOperators } from "./text.js";
 
 /**
  * Runs one version of one rule over the rows `[lo, hi)` of its first atom, until the meter runs out,
- * and returns the first row that it has not done. If a single row can take long, it is a generator
- * that also yields when the meter runs out; it yields `true` if it must not be left unfinished.
+ * and returns the first row that it has not done. It always does one, since the steps before its loop
+ * may use up the meter. If a single row can take long, it is a generator that also yields when the
+ * meter runs out; it yields `true` if it must not be left unfinished.
  */
 export type Kernel = (lo: number, hi: number) => number | Iterator<unknown, number>;
 

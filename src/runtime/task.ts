@@ -75,7 +75,7 @@ class Attempt {
     const table = scan instanceof Equivalence ? scan.spans(this.delta) : scan;
     this.lo = this.at = table && this.delta ? table.deltaStart : 0;
     this.hi = table ? table.visible : 1;
-    // A kernel that starts with nothing on the meter would make no headway, and look slow.
+    // A kernel that starts with nothing on the meter would make little headway, and look slow.
     if (this.meter.left <= 0) this.meter.left = 1;
     this.spent = 0;
     this.paused = undefined;
