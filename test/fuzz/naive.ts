@@ -215,10 +215,10 @@ class Evaluator {
   }
 
   #aggregate({ result, aggregator, target, witness, body }, bindings: Bindings): (Bindings | undefined)[] {
-    const solutions = this.#solve(body, bindings);
+    // Soufflé goes by the values of the named variables, so rows that differ only under a `_` are one.
+    const solutions = [...new Map(this.#solve(body, bindings).map((each) => [keyOf(each), each])).values()];
     if (aggregator === "count") return [match(result, solutions.length, bindings)];
-    // Soufflé sums over the values of the named variables, so rows that differ only under a `_` are one.
-    const values = [...new Map(solutions.map((each) => [keyOf(each), evaluate(target, each)])).values()];
+    const values = solutions.map((each) => evaluate(target, each));
     if (aggregator === "sum") return [match(result, sum(result.type, values), bindings)];
     if (values.length === 0) return [];
     if (aggregator === "mean")

@@ -108,7 +108,7 @@ function* shorterBodies(body: Literal[], before: unknown, after: unknown): Gener
     const [earlier, later] = [namesIn([before, body.slice(0, at)]), namesIn([body.slice(at + 1), after])];
     const isNeeded = namesIn(literal).some((name) => !earlier.includes(name) && later.includes(name));
     if (!isNeeded && body.length > 1) yield body.toSpliced(at, 1);
-    if (literal.kind !== "aggregate" || literal.aggregator === "sum" || literal.aggregator === "mean") continue;
+    if (literal.kind !== "aggregate" || !/min|max/.test(literal.aggregator)) continue;
     for (const inner of shorterBodies(literal.body, earlier, [literal.target, literal.witness]))
       yield body.with(at, { ...literal, body: inner });
   }

@@ -253,10 +253,10 @@ export class RuleMaker {
 
     const inner = [...scope];
     const atoms = dice.pick([1, 1, 2]);
-    // Whether a sum over one atom counts the rows under a `_` depends on the rest of its body.
+    // Whether an aggregate over one atom counts the rows under a `_` depends on the rest of its body.
     const atomOf = (relation: Relation) => {
       const flat = atoms > 1 && relation.columns.every(isPrimitive);
-      return this.#atom(relation, inner, extreme || aggregator === "count" || flat);
+      return this.#atom(relation, inner, extreme || flat);
     };
     const body: Literal[] = dice.list(atoms, atoms, () => atomOf(dice.pick(this.#earlier)));
     if (dice.chance(0.4)) body.push(this.#extra(inner, depth + 1));

@@ -1,5 +1,5 @@
 // One random program, with the rows that each of its runs must give, against each way of evaluating it.
-import { deepStrictEqual } from "node:assert";
+import { deepStrictEqual, ok } from "node:assert";
 import fc from "fast-check";
 import { printExecutable } from "../../codegen/script.js";
 import { interpret } from "../../src/interpreter/interpret.js";
@@ -71,22 +71,23 @@ function harried(executable) {
 }
 
 /** The ways to run an engine. One with `once` makes only the first run. */
-export const settings = fc.record({
-  once: fc.constantFrom(false, false, true),
-  incremental: fc.constantFrom(true, true, false),
-  harry: fc.boolean(),
-  threads: fc.constantFrom(1, 2),
-});
+export const settings = fc.noBias(
+  fc.record({
+    once: fc.constantFrom(false, false, true),
+    incremental: fc.constantFrom(true, true, false),
+    pace: fc.constantFrom("one thread", "one thread", "harried", "harried", "two threads"),
+  }),
+);
 
 export async function verifyEngine(trial: Trial, setting): Promise<void> {
   const checked = check({ name: "random.dl", text: trial.text }).program;
   for (const [name, build] of Object.entries(KERNELS)) {
     const executable = build(checked, { incremental: setting.incremental && !setting.once });
-    await verifyRuns(trial, name, setting.harry ? harried(executable) : executable, setting);
+    await verifyRuns(trial, name, setting.pace === "harried" ? harried(executable) : executable, setting);
   }
 }
 
-async function verifyRuns(trial: Trial, name: string, executable, { once, threads }): Promise<void> {
+async function verifyRuns(trial: Trial, name: string, executable, { once, pace }): Promise<void> {
   const { relations, types } = executable.schema;
   const engine = new Engine(executable, { once });
   const values = new Values(types, engine);
@@ -104,13 +105,14 @@ async function verifyRuns(trial: Trial, name: string, executable, { once, thread
     return rows.map((row) => showRow(relation, row));
   };
   // An eager crew gives its worker even the smallest jobs.
-  const crew = threads > 1 ? new Crew(executable, threads, { eager: true }) : undefined;
+  const crew = pace === "two threads" ? new Crew(executable, 2, { eager: true }) : undefined;
   try {
     for (const [run, { remove, add }] of trial.program.runs.slice(0, once ? 1 : undefined).entries()) {
       for (const fact of remove) engine.input(idOf(fact.relation)).remove(encode(fact));
       for (const fact of add) engine.input(idOf(fact.relation)).addAll(encode(fact), 1);
       await engine.run({ crew });
       trial.verify(name, run, read);
+      ok(!crew?.broken, `${name}: the worker failed, and the main thread took its work back`);
     }
   } finally {
     crew?.close();
