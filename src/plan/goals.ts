@@ -60,9 +60,9 @@ export function variablesOf(terms: readonly Term[]): string[] {
 
 /** The literals, and those inside their aggregates. */
 export function allLiterals(literals: readonly Literal[]): Literal[] {
-  return literals.flatMap((literal) =>
-    literal.kind === "aggregate" ? [literal, ...allLiterals(literal.body)] : literal,
-  );
+  const found = [...literals];
+  for (const literal of found) if (literal.kind === "aggregate") found.push(...literal.body);
+  return found;
 }
 
 /** The terms that stand directly in a literal. */

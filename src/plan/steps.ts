@@ -141,7 +141,9 @@ export function slicedScan(steps: readonly Step[]): Scan | undefined {
 
 /** The steps, and those inside them. */
 export function allSteps(steps: readonly Step[]): Step[] {
-  return steps.flatMap((step) => ("body" in step ? [step, ...allSteps(step.body)] : step));
+  const found = [...steps];
+  for (const step of found) if ("body" in step) found.push(...step.body);
+  return found;
 }
 
 /** Every expression that these steps evaluate, at any depth. */
