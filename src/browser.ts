@@ -20,7 +20,10 @@ usePlatform({
   environment: () => undefined,
   cores: () => 1,
   resolve: (path) => refuse(`The folder ${path}`),
-  compile: ({ name, module }) => refuse(module ? `The module for ${name}, from another release,` : `Compiling ${name}`),
+  compile({ name, module }, provenance) {
+    const fault = provenance ? "unless this release made it with --provenance" : "from another release";
+    return refuse(module ? `The module for ${name}, ${fault},` : `Compiling ${name}`);
+  },
   crew: async () => undefined,
   interpret: () => refuse("Interpreted mode"),
   readFacts: () => refuse("Reading files"),

@@ -25,7 +25,7 @@ const ENVIRONMENT = {
   NODE_EXTRA_CA_CERTS: undefined,
 };
 
-export function builtInEvaluator(program: CheckedProgram, { functors }: EvaluatorOptions): Evaluator {
+export function builtInEvaluator(program: CheckedProgram, { functors, provenance }: EvaluatorOptions): Evaluator {
   const { schema } = program;
   // A missing functor is reported now, and not by the first run.
   bindFunctors(schema, new Store(), functors);
@@ -37,7 +37,13 @@ export function builtInEvaluator(program: CheckedProgram, { functors }: Evaluato
 
     async evaluate(workspace, request) {
       const { threads, onProgress, signal } = request;
-      const job: Job = { folder: workspace.path, threads, reportsProgress: !!onProgress, parent: process.pid };
+      const job: Job = {
+        folder: workspace.path,
+        threads,
+        reportsProgress: !!onProgress,
+        provenance,
+        parent: process.pid,
+      };
       const conversation = new Conversation(callBacks(schema, functors), request);
       await workspace.write(PLAN_FILE, planned);
       const { stderr } = await execute(

@@ -57,13 +57,13 @@ function spanningPairs(output: Output): RowCursor {
   return { row, next: () => !steps.next().done };
 }
 
-async function evaluate({ folder, threads, reportsProgress }: Job): Promise<Message> {
+async function evaluate({ folder, threads, reportsProgress, provenance }: Job): Promise<Message> {
   const plan: Plan = JSON.parse(readFileSync(join(folder, PLAN_FILE), "utf8"));
   const { schema } = plan;
   const warn = (message: string): void => send({ kind: "warning", message });
   const executable = interpret(plan);
   const crew = threads > 1 ? new (await import("../threads/crew.js")).Crew(executable, threads) : undefined;
-  const engine = new Engine(executable, { functors: remoteFunctors(schema), once: true, warn });
+  const engine = new Engine(executable, { functors: remoteFunctors(schema), once: !provenance, warn });
   const context = { schema, store: engine, warn };
   for (const file of relationFiles(schema, "input", folder)) {
     await readRelation(context, { ...file, dialect: "escaped" }, engine.input(file.relation)).catch((error) => {
@@ -74,7 +74,7 @@ async function evaluate({ folder, threads, reportsProgress }: Job): Promise<Mess
     crew,
     onProgress: reportsProgress ? (progress) => send({ kind: "progress", progress }) : undefined,
   });
-  for (const file of relationFiles(schema, "output", folder)) {
+  for (const file of relationFiles(schema, "output", folder, provenance)) {
     const output = engine.output(file.relation);
     const rows = schema.relations[file.relation]!.eqrel ? spanningPairs(output) : output.select();
     await writeRelation(context, { ...file, dialect: "escaped" }, rows);

@@ -11,11 +11,16 @@ export interface RelationFile {
 
 const PORTABLE = /^(?!(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))[\w.]{1,80}$/i;
 
-/** A file for each relation that has the directive. */
-export function relationFiles({ relations }: Schema, kind: "input" | "output", folder: string): RelationFile[] {
+/** A file for each relation that has the directive, or with `all` for every relation. */
+export function relationFiles(
+  { relations }: Schema,
+  kind: "input" | "output",
+  folder: string,
+  all = false,
+): RelationFile[] {
   const taken = new Set<string>();
   return relations.flatMap((declared, relation) => {
-    if (!hasDirective(declared, kind)) return [];
+    if (!all && !hasDirective(declared, kind)) return [];
     const { name } = declared;
     const fits = PORTABLE.test(name) && !taken.has(name.toLowerCase());
     taken.add(name.toLowerCase());

@@ -6,19 +6,21 @@ import type { Functors } from "../runtime/functors.js";
 import type { Input } from "../runtime/input.js";
 import type { Output } from "../runtime/output.js";
 import type { Crew } from "../threads/crew.js";
-import type { Backend, RunRequest, Warn } from "./backend.js";
+import type { Backend, Explainable, Provenance, RunRequest, Warn } from "./backend.js";
 import { platform } from "./platform.js";
 
 export class InProcessBackend implements Backend {
   readonly schema: Schema;
   readonly store: Engine;
+  readonly provenance: Provenance | undefined;
   readonly #executable: Executable;
   #crew: Crew | undefined;
   #warn: Warn | undefined;
 
-  constructor(executable: Executable, functors: Functors | undefined) {
+  constructor(executable: Explainable, functors: Functors | undefined) {
     this.schema = executable.schema;
     this.#executable = executable;
+    this.provenance = executable.provenance;
     this.store = new Engine(executable, { functors, warn: (message) => this.#warn?.(message) });
   }
 

@@ -5,6 +5,8 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf, SouffleError } from "../model/error.js";
 import type { RelationSchema } from "../model/schema.js";
+import type { CheckedProgram } from "../semantics/checked.js";
+import type { Provenance } from "./backend.js";
 import type { Platform } from "./platform.js";
 
 export const nodePlatform: Platform = {
@@ -20,11 +22,12 @@ export const nodePlatform: Platform = {
     }
   },
 
-  async compile(rules) {
+  async compile(rules, explains) {
     const { checkModule, checkRules } = await import("./rules.js");
     const { compile } = await import("../../codegen/cache.js");
-    const { program } = rules.module ? checkModule(rules) : checkRules(rules);
-    return compile(program, { incremental: true });
+    const checked = rules.module ? checkModule(rules) : checkRules(rules);
+    const { program, ...provenance } = await traceIf(explains, checked.program);
+    return { ...(await compile(program, { incremental: true })), ...provenance };
   },
 
   async crew(executable, threads) {
@@ -32,13 +35,15 @@ export const nodePlatform: Platform = {
   },
 
   async interpret(rules, options) {
-    const { program, stages } = (await import("./rules.js")).checkRules(rules);
+    const { program: checked, stages } = (await import("./rules.js")).checkRules(rules);
+    const { program, provenance } = await traceIf(options.provenance, checked);
     const evaluator =
       options.souffleBin === undefined
         ? (await import("./built-in.js")).builtInEvaluator(program, options)
         : (await import("./native.js")).nativeEvaluator(stages.parsed, program.schema, options.souffleBin, options);
     const { OutOfProcessBackend } = await import("./out-of-process.js");
-    return new OutOfProcessBackend(program.schema, evaluator, rules.datalogDir ?? resolve(), options.keepFiles);
+    const folder = rules.datalogDir ?? resolve();
+    return new OutOfProcessBackend(program.schema, evaluator, folder, options.keepFiles, provenance);
   },
 
   async readFacts(backend, folder, options) {
@@ -54,6 +59,19 @@ export const nodePlatform: Platform = {
     return (await import("./files.js")).printResults(backend, options);
   },
 };
+
+async function traceIf(
+  explains: boolean,
+  program: CheckedProgram,
+): Promise<{ program: CheckedProgram; provenance?: Provenance }> {
+  if (!explains) return { program };
+  const [{ trace }, { provenanceOf }] = await Promise.all([
+    import("../provenance/trace.js"),
+    import("../provenance/provenance.js"),
+  ]);
+  const traced = trace(program);
+  return { program: traced.program, provenance: provenanceOf(() => traced) };
+}
 
 function mayPrint({ directives }: RelationSchema): boolean {
   return directives.some(({ kind, parameters }) => kind === "output" && parameters.IO !== undefined);

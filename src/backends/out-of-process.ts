@@ -11,7 +11,7 @@ import { explainShortage } from "../runtime/memory.js";
 import { Output } from "../runtime/output.js";
 import { Store } from "../runtime/store.js";
 import { Table } from "../runtime/table.js";
-import type { Backend, Rows, RunRequest } from "./backend.js";
+import type { Backend, Provenance, Rows, RunRequest } from "./backend.js";
 import { type RelationFile, relationFiles } from "./file-names.js";
 import { Workspace } from "./workspace.js";
 
@@ -32,13 +32,15 @@ export class OutOfProcessBackend implements Backend {
   readonly schema: Schema;
   readonly store = new Store();
   readonly workDir: string;
+  readonly provenance: Provenance | undefined;
   readonly #evaluator: Evaluator;
   readonly #workspace: Workspace;
   readonly #inputs = new Map<number, Input>();
   readonly #outputs = new Map<number, Output>();
   #sizes: readonly number[] = [];
 
-  constructor(schema: Schema, evaluator: Evaluator, parentFolder: string, keepFiles: boolean) {
+  constructor(schema: Schema, evaluator: Evaluator, parentFolder: string, keepFiles: boolean, provenance?: Provenance) {
+    this.provenance = provenance;
     this.schema = schema;
     this.#evaluator = evaluator;
     this.#workspace = new Workspace(parentFolder, keepFiles);
@@ -74,7 +76,7 @@ export class OutOfProcessBackend implements Backend {
       await writeRelation(context, { ...file, dialect, signal }, this.input(file.relation).select());
     }
     this.#sizes = await this.#evaluator.evaluate(this.#workspace, request);
-    for (const file of relationFiles(schema, "output", workDir)) {
+    for (const file of relationFiles(schema, "output", workDir, this.provenance !== undefined)) {
       this.#outputs.set(file.relation, await this.#read(context, file, signal));
     }
   }

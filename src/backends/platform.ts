@@ -3,7 +3,7 @@
 import type { Executable } from "../runtime/engine.js";
 import type { Functors } from "../runtime/functors.js";
 import type { Crew } from "../threads/crew.js";
-import type { Backend, Rows, Warn } from "./backend.js";
+import type { Backend, Explainable, Rows, Warn } from "./backend.js";
 
 export type Macros = Readonly<Record<string, string>>;
 
@@ -39,7 +39,7 @@ export interface Platform {
   /** Makes a path absolute, so that it outlasts a change of working directory. */
   resolve(path: string | URL): string;
   /** Compiles the rules to run in process. If there is a module, its text is the only source. */
-  compile(rules: RulesRequest): Promise<Executable>;
+  compile(rules: RulesRequest, provenance: boolean): Promise<Explainable>;
   /** Worker threads for a program, if the platform has them. */
   crew(executable: Executable, threads: number): Promise<Crew | undefined>;
   /** Opens interpreted mode. */

@@ -12,6 +12,8 @@ export interface Job {
   readonly folder: string;
   readonly threads: number;
   readonly reportsProgress: boolean;
+  /** Every relation is a result, since proofs read them all. */
+  readonly provenance: boolean;
   readonly parent: number;
 }
 

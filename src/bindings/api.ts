@@ -1,5 +1,6 @@
 // What users import, on any platform.
 export { type Diagnostic, SouffleError, type SouffleErrorCode } from "../model/error.js";
+export type { Proof, ProofFact, ProofLiteral, ProofRule, Shortfall } from "../model/proof.js";
 export type { Progress } from "../runtime/engine.js";
 export type { Functors } from "../runtime/functors.js";
 export type { CompiledProgram, KernelTypes } from "./compiled.js";

@@ -56,6 +56,8 @@ export interface CompiledProgram<Shape extends ProgramShape = ProgramShape> {
   readonly schema: unknown;
   readonly schedule: unknown;
   readonly strata: unknown;
+  /** In a module from `generate --provenance`. */
+  readonly provenance?: unknown;
   /** Exists only as a type. */
   readonly [shape]?: Shape;
 }

@@ -1,8 +1,9 @@
 // An open program: facts go in, rules run, facts come out. It is the same class in both modes.
 /// <reference lib="esnext.disposable" preserve="true" />
-import type { Backend, Rows, Warn } from "../backends/backend.js";
+import type { Backend, Explainer, Rows, Warn } from "../backends/backend.js";
 import { platform } from "../backends/platform.js";
 import { SouffleError } from "../model/error.js";
+import type { Proof, Shortfall } from "../model/proof.js";
 import { hasDirective } from "../model/schema.js";
 import type { Progress } from "../runtime/engine.js";
 import { Input } from "../runtime/input.js";
@@ -38,6 +39,8 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
   readonly #outputs: Bindings;
   readonly #outputDir: string | undefined;
   readonly #lifecycle = new Lifecycle();
+  readonly #newExplainer: (() => Explainer) | undefined;
+  #explainer: Explainer | undefined;
   #threads: number;
   #stdout = "";
   #stderr = "";
@@ -59,6 +62,7 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
     this.#outputs = bind("output");
     this.#outputDir = settings.outputDir;
     this.#threads = settings.threads;
+    if (settings.provenance) this.#newExplainer = () => backend.provenance!(backend, settings.functors);
   }
 
   /** For `Program.open`. */
@@ -164,8 +168,10 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
       };
       const control = { signal: controller.signal, warn: this.#warn };
       [this.#stdout, this.#stderr, this.#loadWarnings] = ["", this.#loadWarnings, ""];
+      this.#explainer = undefined;
       await backend.run({ ...control, onProgress: onProgress && report, threads: this.#threads });
       control.signal.throwIfAborted();
+      this.#explainer = this.#newExplainer?.();
       if (this.#outputDir !== undefined) await platform.writeResults(backend, this.#outputDir, control);
       const sizes = backend.schema.relations.map((declared, relation) =>
         hasDirective(declared, "printsize") ? `${declared.name}\t${backend.size(relation)}\n` : "",
@@ -237,6 +243,37 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
     return Array.from(output?.classes() ?? [], (members) => binding.decodeMembers(members));
   }
 
+  /**
+   * A proof of least height, or `undefined` if the last run did not derive the fact. Needs `provenance: true`.
+   *
+   * @example
+   * ```ts
+   * console.log(`${await handle.explain(new Reachable("a", "c"))}`);
+   * ```
+   */
+  async explain(fact: FactOf<Outputs>): Promise<Proof | undefined> {
+    const explainer = this.#explainerFor("explain");
+    const binding = this.#outputs.ofFact(fact);
+    const row = binding.find(fact);
+    return row && this.#lifecycle.track(() => explainer.explain(binding.relation, row));
+  }
+
+  /**
+   * Where each rule whose head fits the fact falls short of it, or `undefined` if the last run derived it.
+   * Needs `provenance: true`.
+   *
+   * @example
+   * ```ts
+   * console.log((await handle.explainMissing(new Reachable("c", "a")))?.join("\n"));
+   * ```
+   */
+  async explainMissing(fact: FactOf<Outputs>): Promise<Shortfall[] | undefined> {
+    const explainer = this.#explainerFor("explainMissing");
+    const binding = this.#outputs.ofFact(fact);
+    binding.encode(fact, binding.scratch, 0);
+    return explainer.explainMissing(binding.relation, binding.scratch);
+  }
+
   /** Adds the facts in a folder's `<relation>.facts`, or wherever `.input` says. If one file is bad, none is added. */
   async loadFiles(folder: string | URL): Promise<void> {
     this.#lifecycle.requireIdle("loadFiles");
@@ -253,7 +290,10 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
 
   /** Stops a run in progress, and frees the handle's threads, process and files. A second call does nothing. */
   close(): Promise<void> {
-    return this.#lifecycle.close(() => this.#backend.close());
+    return this.#lifecycle.close(() => {
+      this.#explainer = undefined;
+      return this.#backend.close();
+    });
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -287,6 +327,12 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
     const hasResults = this.#lifecycle.hasResults(call);
     const binding = this.#outputs.ofClass(Class);
     return [binding, hasResults ? this.#backend.output(binding.relation) : undefined];
+  }
+
+  #explainerFor(call: string): Explainer {
+    if (this.#lifecycle.hasResults(call) && this.#explainer) return this.#explainer;
+    const reason = this.#newExplainer ? "nothing has run yet" : "the handle was not opened with provenance: true";
+    throw new SouffleError("INVALID_STATE", `Cannot call ${call}: ${reason}.`);
   }
 
   #partition(call: string, Class: FactClass): [Binding, Output | undefined] {

@@ -29,7 +29,7 @@ export class Lifecycle {
   /** Does the work of a run, which is to stop when its controller aborts. */
   async run(signal: AbortSignal | undefined, work: (controller: AbortController) => Promise<void>): Promise<void> {
     this.requireIdle("run");
-    if (this.#pending.size > 0) throw refusal("run", "loadFiles or writeFiles is in progress; await it first");
+    if (this.#pending.size > 0) throw refusal("run", "loadFiles, writeFiles or explain is in progress; await it first");
     const controller = new AbortController();
     const abort = (): void => controller.abort(signal!.reason);
     this.#run = controller;

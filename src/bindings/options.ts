@@ -30,7 +30,7 @@ export interface OpenOptions<Implementations = Functors> {
   readonly functors?: Implementations | undefined;
   /** As `-j`. By default 1. */
   readonly threads?: number | "auto" | undefined;
-  /** As `-t`. */
+  /** Lets the handle `explain` and `explainMissing`. */
   readonly provenance?: boolean | undefined;
   /** As `-I`. */
   readonly includeDirs?: readonly (string | URL)[] | undefined;

@@ -1,11 +1,10 @@
 // A program: a name, the classes that stand for its relations, and where its rules are.
-import type { Backend } from "../backends/backend.js";
+import type { Backend, Explainable } from "../backends/backend.js";
 import { InProcessBackend } from "../backends/in-process.js";
 import { refuseOtherMacros } from "../backends/macros.js";
 import { platform, type RulesRequest } from "../backends/platform.js";
 import { SouffleError } from "../model/error.js";
 import type { Schema } from "../model/schema.js";
-import type { Executable } from "../runtime/engine.js";
 import type { Functors } from "../runtime/functors.js";
 import { describe } from "../runtime/values.js";
 import { type Agreement, type CompiledProgram, MODULE_FORMAT, type ProgramShape } from "./compiled.js";
@@ -111,7 +110,8 @@ export class Program<
     const rules: RulesRequest = { name: this.name, source: this.#source, module, datalogDir, includeDirs, macros };
     if (mode === "interpreted") return platform.interpret(rules, settings);
     if (module) refuseOtherMacros(rules);
-    const executable = module?.format === MODULE_FORMAT ? (module as Executable) : await platform.compile(rules);
+    const fits = module?.format === MODULE_FORMAT && (module.provenance !== undefined || !settings.provenance);
+    const executable = fits ? (module as Explainable) : await platform.compile(rules, settings.provenance);
     return new InProcessBackend(executable, settings.functors);
   }
 }

@@ -10,18 +10,18 @@ import { buildTest, type Next } from "./tests.js";
 const FOUND: Next = () => true;
 
 export class KernelBuilder {
+  readonly frame: Frame;
   readonly #db: Database;
   readonly #schedule: Schedule;
   readonly #steps: readonly Step[];
-  readonly #frame: Frame;
   readonly #loops: LoopBuilder;
 
   constructor(db: Database, schedule: Schedule, steps: readonly Step[]) {
     this.#db = db;
     this.#schedule = schedule;
     this.#steps = steps;
-    this.#frame = new Frame(db, steps);
-    this.#loops = new LoopBuilder(db, schedule, this.#frame);
+    this.frame = new Frame(db, steps);
+    this.#loops = new LoopBuilder(db, schedule, this.frame);
   }
 
   build(): Kernel {
@@ -33,6 +33,11 @@ export class KernelBuilder {
     return (lo, hi) => (prelude() && loop ? loop(lo, hi) : hi);
   }
 
+  /** Says whether some of the steps can hold, and leaves in the frame the first way in which they do. */
+  search(steps: readonly Step[]): Next {
+    return this.#chain(steps);
+  }
+
   #chain(steps: readonly Step[], fold?: Aggregation): Next {
     return steps.reduceRight((next, step) => this.#step(step, next, fold), FOUND);
   }
@@ -41,9 +46,9 @@ export class KernelBuilder {
     if (isLoop(step)) return this.#loops.inner(step, next);
     switch (step.kind) {
       case "let": {
-        const { registers } = this.#frame;
-        const value = this.#frame.value(step.args[0]);
-        const slot = this.#frame.slot(step.variable);
+        const { registers } = this.frame;
+        const value = this.frame.value(step.args[0]);
+        const slot = this.frame.slot(step.variable);
         return () => {
           registers[slot] = value();
           return next();
@@ -59,7 +64,7 @@ export class KernelBuilder {
       case "give":
         return this.#action(step, fold);
       default:
-        return buildTest(this.#db, this.#frame, step, next);
+        return buildTest(this.#db, this.frame, step, next);
     }
   }
 
@@ -67,7 +72,7 @@ export class KernelBuilder {
     const search = this.#chain(body);
     if (!key) return () => search() !== negated && next();
     const memo = this.#db.aggregation({ key: key.length });
-    const words = this.#frame.words(key);
+    const words = this.frame.words(key);
     return () => {
       if (!memo.recall(words())) memo.settle(search());
       return memo.found !== negated && next();
@@ -75,7 +80,7 @@ export class KernelBuilder {
   }
 
   #fold({ aggregator, type, start, key, body, variable }: Fold, next: Next): Next {
-    const frame = this.#frame;
+    const frame = this.frame;
     const { registers } = frame;
     const operator = aggregator === "sum" || aggregator === "mean" ? "add" : aggregator;
     const fold = this.#db.aggregation({
@@ -100,7 +105,7 @@ export class KernelBuilder {
   }
 
   #action(action: Action, fold: Aggregation | undefined): Next {
-    const frame = this.#frame;
+    const frame = this.frame;
     if (action.kind === "give") {
       const value = frame.value(action.args[0]);
       const identity = action.args.length > 1 ? frame.words(action.args.slice(1)) : undefined;

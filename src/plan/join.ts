@@ -22,6 +22,8 @@ export interface JoinOptions {
   readonly wanted: readonly string[];
   /** Every combination of rows must come out, and not only every value of the wanted variables. */
   readonly counting?: boolean;
+  /** Goals whose variables nothing binds are left out. */
+  readonly partial?: boolean;
   /** It is the whole of a kernel, and starts with this atom if one is given. */
   readonly top?: { readonly first?: AtomGoal | undefined };
   /** The position of the atom that reads only its delta. */
@@ -56,6 +58,7 @@ export class Join {
       // A range may give the next atom a key.
       const rangeFirst = !atom || (!(top && !this.#looped) && !this.#reader(atom).hasKey);
       if (range && rangeFirst) this.#range(range);
+      else if (!atom && this.#options.partial) break;
       else if (!atom) throw new Error("The body of a checked rule cannot be ordered.");
       else if (first || !this.#testComponent(atom)) this.#loop(atom);
     }
@@ -106,7 +109,7 @@ export class Join {
         return [];
       }
       case "range":
-        return undefined;
+        return goal.variables.every(block.isBound) ? asBounds(goal) : undefined;
     }
   }
 
@@ -264,4 +267,16 @@ export class Join {
     const varying = key.filter(({ kind }) => kind === "variable");
     return { key: changes ? [{ kind: "iteration" }, ...varying] : varying };
   }
+}
+
+/** To test a value against a range of integers with no step takes no loop. It may run up or down. */
+function asBounds({ variable, type, args, variables, guard }: RangeGoal): Goal[] | undefined {
+  if (type === "float" || args.length > 2 || guard !== undefined) return undefined;
+  const end = (operator: "min" | "max"): Term => ({ kind: "operation", operator, type, args });
+  const bound = { kind: "constraint", type, left: named(variable), variables } as const;
+  return [
+    { ...bound, comparison: ">=", right: end("min") },
+    { ...bound, comparison: "<=", right: end("max") },
+    { ...bound, comparison: "!=", right: args[1]! },
+  ];
 }

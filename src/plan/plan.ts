@@ -65,7 +65,7 @@ export function plan(program: CheckedProgram, { incremental = false }: PlanOptio
 }
 
 /** The strata that some output depends on. */
-function neededStrata({ schema, strata }: CheckedProgram): Stratum[] {
+export function neededStrata({ schema, strata }: CheckedProgram): Stratum[] {
   const needed = schema.relations.map(({ directives }) => directives.some(({ kind }) => kind !== "input"));
   const kept = strata.toReversed().filter(({ relations, rules }) => {
     if (!relations.some((id) => needed[id])) return false;

@@ -68,7 +68,7 @@ function printBody(body: readonly Literal[], schema: Schema): string {
   return body.map((literal) => printLiteral(literal, schema)).join(", ");
 }
 
-function printLiteral(literal: Literal, schema: Schema): string {
+export function printLiteral(literal: Literal, schema: Schema): string {
   switch (literal.kind) {
     case "atom":
       return printAtom(literal, schema);

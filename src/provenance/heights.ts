@@ -1,0 +1,138 @@
+// The least height of every row. Put all the rules in one stratum, let negations and aggregates read the
+// finished relations, and semi-naive evaluation first meets each row in the round that is its height.
+// So each derived relation gets a twin with one more column, whose first value is kept, and the engine
+// does the rest.
+import { interpret } from "../interpreter/interpret.js";
+import type { Version } from "../model/schedule.js";
+import type { Field, RelationSchema } from "../model/schema.js";
+import { named } from "../plan/goals.js";
+import { plan } from "../plan/plan.js";
+import type { Database } from "../runtime/database.js";
+import type { Executable } from "../runtime/engine.js";
+import { Fixpoint } from "../runtime/fixpoint.js";
+import { Pacer } from "../runtime/pacer.js";
+import type { Atom, Literal, RelationTraits, Rule, Term } from "../semantics/checked.js";
+import { atom, primed } from "./rewrite.js";
+import type { Clause, Trace } from "./trace.js";
+
+const ROUND: Term = { kind: "iteration" };
+const ANY: Term = { kind: "wildcard" };
+
+export interface Twins {
+  /** Its rows, each with its height. */
+  readonly measured: number;
+  /** Its rows of height 0: the inputs and the facts that the program states. */
+  readonly given: number;
+}
+
+export class Heights {
+  /** Its first relations are those of the trace, which it only reads. */
+  readonly executable: Executable;
+  /** A relation without twins has only rows of height 0. */
+  readonly twins = new Map<number, Twins>();
+  readonly #trace: Trace;
+  readonly #relations: RelationSchema[];
+  readonly #traits: RelationTraits[];
+  /** It has one row from round 0 on, which holds back to round 1 the rules that read no twin. */
+  readonly #start: number;
+
+  constructor(trace: Trace) {
+    const { schema, traits } = trace.program;
+    this.#trace = trace;
+    this.#relations = [...schema.relations];
+    this.#traits = traits.map(() => ({}));
+    const height: Field = { name: "height", type: "number" };
+    for (const [id, { clauses }] of trace.relations) {
+      // A row of a lattice is merged from many, and follows by no one rule.
+      if (clauses.length === 0 || traits[id]!.lattices) continue;
+      const { columns } = schema.relations[id]!;
+      const choices = [columns.map((_, column) => column)];
+      this.twins.set(id, { measured: this.#declare([...columns, height], { choices }), given: this.#declare(columns) });
+    }
+    this.#start = this.#declare([height]);
+
+    const relations = [this.#start, ...Array.from(this.twins.values(), ({ measured }) => measured)];
+    const rules = [ruleOf(atom(this.#start, [ROUND]), []), ...[...this.twins.keys()].flatMap((id) => this.#rules(id))];
+    const program = { schema: { ...schema, relations: this.#relations }, traits: this.#traits };
+    this.executable = interpret(plan({ ...program, strata: [{ relations, rules }] }));
+  }
+
+  /** A clause's body over the twins. `heightOf` gives the term for the height of each premise that has one. */
+  body({ rule, premises, log }: Clause, heightOf: (premise: number) => Term): Literal[] {
+    const { relations } = this.#trace;
+    const home = relations.get(rule.head.relation)!.stratum;
+    return (log ? [log, ...premises] : rule.body).flatMap((literal) => {
+      if (literal.kind !== "atom" || literal === log) return literal;
+      const { stratum, history } = relations.get(literal.relation)!;
+      const twins = this.twins.get(literal.relation);
+      if (!twins) return stratum === home ? this.#held(literal) : literal;
+      const measured = atom(twins.measured, [...literal.args, heightOf(premises.indexOf(literal))]);
+      // A row that was subsumed can be a premise only in its own stratum.
+      return history === undefined || stratum === home ? measured : [measured, literal];
+    });
+  }
+
+  /** The relation, and all with twins that its proofs can reach. */
+  support(relation: number): Set<number> {
+    const reached = new Set([relation]);
+    for (const id of reached) {
+      for (const { premises } of this.#trace.relations.get(id)!.clauses) {
+        for (const premise of premises) if (this.twins.has(premise.relation)) reached.add(premise.relation);
+      }
+    }
+    return reached;
+  }
+
+  /** Fills the twins of these relations, which include their support, afresh. */
+  async measure(db: Database, wanted: ReadonlySet<number>): Promise<void> {
+    const { schema, schedule, strata } = this.executable;
+    const heads = new Set([this.#start, ...Array.from(wanted, (id) => this.twins.get(id)!.measured)]);
+    const only = (versions: readonly Version[] = []): Version[] =>
+      versions.filter(({ rule }) => heads.has(schedule.rules[rule]!.head));
+    const { seeds, rounds } = schedule.strata[0]!;
+    const stratum = { relations: [...heads], rounds: only(rounds) };
+    const pacer = new Pacer(db.meter, undefined, () => {});
+    for (const id of heads) db.relations[id]!.clear();
+    const run = { schema, schedule, db, pacer, profile: undefined };
+    const fixpoint = new Fixpoint(run, stratum, only(seeds), strata[0]!(db));
+    while (!fixpoint.resume()) await pacer.pause();
+    db.dropIndexes();
+  }
+
+  #rules(id: number): Rule[] {
+    const { clauses, selective } = this.#trace.relations.get(id)!;
+    const { measured, given } = this.twins.get(id)!;
+    const derive = (head: Atom, body: readonly Literal[]): Pick<Rule, "head" | "body"> => ({
+      head: atom(measured, [...head.args, ROUND]),
+      body: selective ? [...body, this.#held(head)] : body,
+    });
+    const row = this.#relations[id]!.columns.map((_, column) => named(primed("column", column)));
+    const seed = derive(atom(id, row), [atom(given, row)]);
+    const derivations = clauses.map((clause) => {
+      const body = this.body(clause, () => ANY);
+      const isRecursive = clause.premises.some(({ relation }) => this.twins.has(relation));
+      return { ...clause.rule, ...derive(clause.rule.head, isRecursive ? body : [atom(this.#start, [ANY]), ...body]) };
+    });
+    return [ruleOf(seed.head, seed.body), ...derivations];
+  }
+
+  /** The same atom, over all the rows that the run's relation ever held. */
+  #held({ relation, args }: Atom): Atom {
+    return atom(this.#trace.relations.get(relation)!.history ?? relation, args);
+  }
+
+  #declare(columns: readonly Field[], traits: RelationTraits = {}): number {
+    const id = this.#relations.length;
+    // The planner keeps only what an output depends on.
+    const directives = [{ kind: "output", parameters: {} }] as const;
+    this.#relations.push({ name: primed("twin", id), columns, directives, location: NOWHERE });
+    this.#traits.push(traits);
+    return id;
+  }
+}
+
+const NOWHERE = { file: "", line: 0, column: 0 };
+
+function ruleOf(head: Atom, body: readonly Literal[]): Rule {
+  return { head, body, variables: [], text: "", location: NOWHERE };
+}

@@ -1,0 +1,30 @@
+// The way in. Nothing is planned or measured until someone asks a question.
+import type { Explainer, Provenance } from "../backends/backend.js";
+import { bindFunctors } from "../runtime/functors.js";
+import { copyInputs, Findings } from "./findings.js";
+import { Proofs } from "./proofs.js";
+import { Theory } from "./theory.js";
+import type { Trace } from "./trace.js";
+
+/** Explains the runs of a traced program. */
+export function provenanceOf(traced: () => Trace): Provenance {
+  const getTrace = once(traced);
+  const theory = once(() => new Theory(getTrace()));
+  return (run, functors): Explainer => {
+    const { schema } = getTrace().program;
+    const inputs = copyInputs(getTrace(), run);
+    const proofs = once(() => {
+      const findings = new Findings(theory(), run, inputs, bindFunctors(schema, run.store, functors));
+      return new Proofs(findings, run.store);
+    });
+    return {
+      explain: (relation, row) => proofs().explain(relation, row),
+      explainMissing: (relation, row) => proofs().explainMissing(relation, row),
+    };
+  };
+}
+
+function once<Value>(compute: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => (value ??= compute());
+}
