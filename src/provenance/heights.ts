@@ -91,11 +91,11 @@ export class Heights {
       versions.filter(({ rule }) => heads.has(schedule.rules[rule]!.head));
     const { seeds, rounds } = schedule.strata[0]!;
     const stratum = { relations: [...heads], rounds: only(rounds) };
-    const pacer = new Pacer(db.meter, undefined, () => {});
+    const pacer = new Pacer(db.meter);
     for (const id of heads) db.relations[id]!.clear();
     const run = { schema, schedule, db, pacer, profile: undefined };
     const fixpoint = new Fixpoint(run, stratum, only(seeds), strata[0]!(db));
-    while (!fixpoint.resume()) await pacer.pause();
+    for (const _ of fixpoint.solve()) await pacer.pause();
     db.dropIndexes();
   }
 

@@ -134,10 +134,7 @@ function independent(goals: readonly Goal[], { isBound }: Block): Goal[][] {
 
 /** An equation that bound a variable to NaN must still hold when that variable is given. */
 function byBits(literal: Literal): Literal {
-  if (literal.kind !== "constraint" || literal.comparison !== "=") return literal;
-  const binds = (literal.left.kind === "variable") !== (literal.right.kind === "variable");
-  const computes = [literal.left, literal.right].some((side) => "args" in side);
-  return binds && computes ? { ...literal, type: "number" } : literal;
+  return literal.kind === "constraint" && literal.comparison === "=" ? { ...literal, type: "number" } : literal;
 }
 
 function indexesOf(steps: readonly Step[]): number[] {
