@@ -201,7 +201,10 @@ function isPlainScan(aggregate: Aggregate): boolean {
   const columns = variablesIn(atom.args);
   const isColumn = (term: Term): boolean => term.kind === "variable" && columns.has(term.variable);
   const equatesColumns = (each: Literal): boolean =>
-    each.kind === "constraint" && each.comparison === "=" && each.args.every(isColumn);
+    each.kind === "constraint" &&
+    each.comparison === "=" &&
+    each.args.every(isColumn) &&
+    variablesIn(each.args).size > 1;
   return usesIn(atom.args).length === columns.size && !body.some(equatesColumns);
 }
 
