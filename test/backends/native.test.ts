@@ -1,4 +1,4 @@
-// A mock stands in for Soufflé in the faults. The rest runs only if TSOUFFLE_TEST_SOUFFLE names a real one.
+// A mock stands in for Soufflé in the faults, and our own command in the rest, unless TSOUFFLE_TEST_SOUFFLE names a real one.
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { runSouffle } from "tsouffle";
@@ -16,6 +16,7 @@ import {
   relation,
   rows,
 } from "../bindings/setup.js";
+import { root } from "../examples/example.js";
 
 const script = (code) => `#!${process.execPath}
 import fs from "node:fs";
@@ -85,9 +86,9 @@ test("what Soufflé cannot do or carry is refused by name", async () => {
   }
 });
 
-const souffleBin = process.env.TSOUFFLE_TEST_SOUFFLE;
+const souffleBin = process.env.TSOUFFLE_TEST_SOUFFLE ?? join(root, "dist/cli.js");
 
-describe.runIf(souffleBin)("with Soufflé", () => {
+describe.skipIf(process.platform === "win32")("with an executable that takes Soufflé's flags", () => {
   const [Given, Copy] = [relation("given", "value"), relation("copy", "value")];
   const copying = (type, extra = "") =>
     program(
@@ -96,10 +97,10 @@ describe.runIf(souffleBin)("with Soufflé", () => {
       [Given],
       [Copy],
     );
-  const NESTED = ["", " a ", "a, b]", ")", "nil", "a\\b", "é\udc80"];
+  const NESTED = ["", " a ", "a, b]", ")", "nil", "é\udc80"];
 
   test.each([
-    ["symbol", [...NESTED, '"', '"a"', '\\"', "a\\", "\ufeffa", "#", "\0"]],
+    ["symbol", [...NESTED, '"', '"a"', "a\\b", "a\\", "\ufeffa", "#", "\0"]],
     ["number", [0, -(2 ** 31), 2 ** 31 - 1]],
     ["unsigned", [2 ** 32 - 1]],
     ["float", [Math.fround(0.1), Math.fround(1e30), Number.NEGATIVE_INFINITY]],
@@ -118,9 +119,25 @@ describe.runIf(souffleBin)("with Soufflé", () => {
     expect(handle.getFacts(Copy)).toEqual([new Copy("a\tb\r\n\nc")]);
   });
 
+  /** A handle whose Soufflé writes these bytes, as release 2.5 does with `rfc4180`. */
+  const writing = (type, text) => {
+    const code = `fs.writeFileSync(flag("-D") + "/copy.csv", ${JSON.stringify(text)})`;
+    return open(copying(type), { souffleBin: mock(code) });
+  };
+
+  test.each([
+    ["symbol", String.raw`"\\""a\"""`, '\\"a"'],
+    ["symbol", `"${"a\n".repeat(200_000)}"`, "a\n".repeat(200_000)],
+    ["List", String.raw`"[""a\b"", ["""", nil]]"`, { head: "a\\b", tail: { head: "", tail: null } }],
+  ])("Soufflé's own quoting of a %s is undone (%#)", async (type, text, value) => {
+    const handle = await writing(type, `${text}\n`);
+    await handle.run();
+    expect(handle.getFacts(Copy)).toEqual([new Copy(value)]);
+  });
+
   test("a nested symbol that Soufflé writes ambiguously is refused", async () => {
-    const handle = await open(copying("List", String.raw`copy(["a\\", nil]).`), { souffleBin });
-    await failure("UNSUPPORTED", handle.run());
+    const handle = await writing("List", `${String.raw`"[""a\"", nil]"`}\n`);
+    expect((await failure("UNSUPPORTED", handle.run())).message).toContain('column "value" of copy');
   });
 
   test("directives, components, macros, eqrel and nullary relations work as with the built-in evaluator", async () => {

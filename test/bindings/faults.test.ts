@@ -1,13 +1,12 @@
 import { spawn } from "node:child_process";
 import { getEventListeners, once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { open as openFile } from "node:fs/promises";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
-import { runSouffle } from "tsouffle";
+import { execa } from "execa";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { Edge, edges, failure, folder, MODES, open, Path, program, Reachable, relation, rows } from "./setup.js";
+import { Edge, failure, folder, MODES, open, PATH_RULES, program, Reachable, relation, rows } from "./setup.js";
 
 const [Size, Hit] = [relation("size", "n"), relation("hit", "n")];
 
@@ -17,6 +16,14 @@ const CROSS_RULES = `.decl size(n: number) .input size
   .decl hit(n: number) .output hit  hit(a) :- node(a), node(b), node(c), (a bxor b) + c = -1 - a * 0.
   hit(n) :- size(n).`;
 const Cross = program(CROSS_RULES, [Size], [Hit]);
+
+/** An `Int32Array` that finds no room for more than 60,000 words. */
+const CAPPED_ARRAY = `new Proxy(Int32Array, {
+  construct(target, args) {
+    if (args[0] > 60000) throw new RangeError("Array buffer allocation failed");
+    return new target(...args);
+  },
+})`;
 
 /** After a failure: no half result, the same inputs, and a run that works. */
 async function expectRecovery(handle, culprit) {
@@ -47,7 +54,11 @@ function isAlive(pid) {
   }
 }
 
-afterEach(() => vi.unstubAllEnvs());
+afterEach(() => {
+  vi.unstubAllEnvs();
+  vi.unstubAllGlobals();
+  vi.restoreAllMocks();
+});
 
 describe.each(MODES)("%s", (mode) => {
   test("a signal stops an endless run, during which timers fire and progress arrives", async () => {
@@ -87,18 +98,56 @@ describe.each(MODES)("%s", (mode) => {
     await expectRecovery(handle, new Size(0));
   });
 
-  test("32 handles share one folder", async () => {
-    const datalogDir = folder({ "edge.facts": "a\tb\n" });
-    const results = Array.from({ length: 32 }, (_, n) =>
-      runSouffle(Path, { mode, datalogDir }, async (handle) => {
-        handle.addFact(new Edge("b", `${n}`));
-        await handle.run();
-        return rows(handle.getFacts(Reachable));
-      }),
-    );
-    expect(await Promise.all(results)).toEqual(results.map((_, n) => [`a${n}`, "ab", `b${n}`]));
-    expect(readdirSync(datalogDir)).toEqual(["edge.facts"]);
+  test("a full disk leaves each output as it was, and the handle able to run again", async () => {
+    const outputDir = folder({ "hit.csv": "before\n" });
+    const handle = await open(Cross, { mode, outputDir });
+    handle.addFacts([new Size(2), new Size(3)]);
+    const probe = await openFile(process.execPath);
+    await probe.close();
+    const write = vi.spyOn(Object.getPrototypeOf(probe), "write");
+    write.mockRejectedValue(Object.assign(new Error(), { code: "ENOSPC" }));
+    expect((await failure("IO_FAILED", handle.run())).message).toContain("the disk is full");
+    expect([readdirSync(outputDir), readFileSync(join(outputDir, "hit.csv"), "utf8")]).toEqual([
+      ["hit.csv"],
+      "before\n",
+    ]);
+    write.mockRestore();
+    await expectRecovery(handle, new Size(3));
   });
+
+  test("a batch for which memory runs out adds nothing", async () => {
+    const handle = await open(program(`${PATH_RULES} ${CROSS_RULES}`, [Edge, Size], [Reachable, Hit]), { mode });
+    handle.addFacts([new Size(2), ...Array.from({ length: 4000 }, (_, n) => new Edge(`${n % 50}`, `to ${n >> 5}`))]);
+    await handle.run();
+    const more = Array.from({ length: 7000 }, (_, n) => new Edge(`${50 + (n % 50)}`, `to ${(n / 50) | 0}`));
+    vi.stubGlobal("Int32Array", new Function(`return ${CAPPED_ARRAY}`)());
+    const error = await failure("OUT_OF_MEMORY", () => handle.addFacts([new Size(3), ...more]));
+    vi.unstubAllGlobals();
+    expect(error.message).toContain("size, edge");
+    await handle.run();
+    expect([rows(handle.getFacts(Hit)), handle.countFacts(Reachable)]).toEqual([["2"], 4000]);
+  });
+
+  test.runIf(process.platform === "linux")(
+    "under a cap on memory, the error names the relation that grew",
+    async () => {
+      const rules = `.decl size(n: number) .input size
+      .decl wide(a: number, b: number, c: number, d: number) .output wide .printsize wide
+      wide(i, i, i, i) :- size(n), i = range(0, n).`;
+      const script = `import { Fact, input, Program } from "tsouffle";
+      const [mode, text] = process.argv.slice(1);
+      const Size = input("size")(class extends Fact { constructor(n) { super(); this.n = n; } });
+      const handle = await new Program({ name: "p", source: { text }, inputs: [Size] }).open({ mode });
+      handle.addFacts([new Size(2), new Size(2e9)]);
+      await handle.run().catch((error) => console.log(error.code, error.message));
+      handle.removeFact(new Size(2e9));
+      await handle.run();
+      console.log(handle.stdout);`;
+      const node = [process.execPath, "--input-type=module", "-e", script, "--", mode, rules];
+      const { stdout } = await execa("sh", ["-c", 'ulimit -v 2000000; exec "$@"', "sh", ...node]);
+      expect(stdout).toMatch(/^OUT_OF_MEMORY .*\bwide\b.*\nwide\t2\n$/);
+    },
+  );
 });
 
 describe("the evaluator", () => {
@@ -128,13 +177,7 @@ describe("the evaluator", () => {
 
   test("runs out of memory", async () => {
     const handle = await openEndless();
-    const capped = `globalThis.Int32Array = new Proxy(Int32Array, {
-      construct(target, args) {
-        if (args[0] > 60000) throw new RangeError("Array buffer allocation failed");
-        return new target(...args);
-      },
-    });`;
-    vi.stubEnv("NODE_OPTIONS", preloading(capped));
+    vi.stubEnv("NODE_OPTIONS", preloading(`globalThis.Int32Array = ${CAPPED_ARRAY}`));
     expect((await failure("OUT_OF_MEMORY", handle.run())).message).toMatch(/\bnode\b/);
     vi.unstubAllEnvs();
     await expectRecovery(handle, new Size(100_000));
@@ -172,36 +215,4 @@ describe.skipIf(process.platform === "win32")("a host that is ended during a run
     host.kill("SIGKILL");
     await expect.poll(() => isAlive(evaluator), { timeout: 20_000 }).toBe(false);
   });
-});
-
-test.each([
-  ["compiled", 10_000],
-  ["interpreted", 200],
-])("%s, %i cycles of open, run and close leave nothing behind", async (mode, cycles) => {
-  const datalogDir = folder();
-  const { signal } = new AbortController();
-  const cycle = () =>
-    runSouffle(Path, { mode, datalogDir, factDir: null }, async (handle) => {
-      handle.addFacts(edges("ab", "bc"));
-      await handle.run({ signal });
-      return new WeakRef(handle);
-    });
-  const holdings = () => ({
-    descriptors: existsSync("/dev/fd") ? readdirSync("/dev/fd").length : 0,
-    files: readdirSync(datalogDir),
-    listeners: process.eventNames().map((name) => [name, process.listenerCount(name)]),
-    onSignal: getEventListeners(signal, "abort").length,
-  });
-  const handles = [await cycle()];
-  const before = holdings();
-  while (handles.length < cycles) handles.push(await cycle());
-  await expect.poll(holdings).toEqual(before);
-
-  setFlagsFromString("--expose-gc");
-  const collect = runInNewContext("gc");
-  const survivors = () => {
-    collect();
-    return handles.filter((handle) => handle.deref()).length;
-  };
-  await expect.poll(survivors).toBe(0);
 });

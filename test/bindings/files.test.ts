@@ -61,6 +61,19 @@ describe.each(MODES)("%s", (mode) => {
     expect(await runSouffle(located, { mode, includeDirs, macros }, reachable)).toEqual(["a=", "xy"]);
   });
 
+  test("rules given as text include from datalogDir, and a path starts there", async () => {
+    const datalogDir = folder({ "lib/rules.dl": `${PATH_RULES} edge("a", "b").` });
+    for (const source of [{ text: '#include "lib/rules.dl"' }, "lib/rules.dl"]) {
+      const located = new Program({ name: "other", outputs: [Reachable], source });
+      expect(await runSouffle(located, { mode, datalogDir }, reachable)).toEqual(["ab"]);
+    }
+  });
+
+  test("a directive that makes no sense is refused at open", async () => {
+    const error = await failure("INVALID_PROGRAM", program(".decl a() .output a(IO=paper)").open({ mode }));
+    expect(error.message).toContain("paper");
+  });
+
   test("missing or faulty rules are reported with their place, and leave nothing behind", async () => {
     const datalogDir = folder();
     const file = join(datalogDir, "path.dl");

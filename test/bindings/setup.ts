@@ -2,8 +2,10 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { Fact, input, output, Program, SouffleError } from "tsouffle";
 import { expect, onTestFinished } from "vitest";
+import { Project } from "../codegen/project.js";
 
 export const MODES = ["interpreted", "compiled"];
 
@@ -68,6 +70,14 @@ export function folder(files = {}) {
     writeFileSync(join(path, name), content, { mode: name.endsWith(".mjs") ? 0o755 : 0o644 });
   }
   return path;
+}
+
+/** The default export of the module that `tsouffle generate` writes for these rules. */
+export async function generated(rules, ...flags) {
+  const project = Project.linked({ "path.dl": rules });
+  const { stderr, exitCode } = await project.tsouffle("generate", "path.dl", "-o", "path.js", ...flags);
+  expect(exitCode, stderr).toBe(0);
+  return (await import(pathToFileURL(project.path("path.js")).href)).default;
 }
 
 /** `edges("ab", "bc")` */

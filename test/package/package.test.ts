@@ -23,7 +23,7 @@ const tarball = join(stage, `tsouffle-${manifest.version}.tgz`);
 
 beforeAll(async () => {
   // A copy without `prepare`, which would build again under the feet of other tests.
-  const filter = (path) => !/(node_modules|\.git|\.work)$/.test(path.slice(root.length));
+  const filter = (path) => !/(node_modules|\.git|\.work|\.tsouffle-\w+)$/.test(path.slice(root.length));
   cpSync(root, join(stage, "source"), { recursive: true, filter });
   writeFileSync(join(stage, "source/package.json"), JSON.stringify({ ...manifest, scripts: {} }));
   await execa("npm", ["pack", "./source"], { cwd: stage });
