@@ -1,8 +1,12 @@
 // After any sequence of changes and runs, a handle's outputs are those of a fresh run on the facts that remain.
+// CHANGES_SEED and CHANGES_SCALE give other sequences, and more of them.
 import fc from "fast-check";
 import { runSouffle } from "tsouffle";
 import { describe, expect, test } from "vitest";
 import { MODES, program, relation, rows } from "./setup.js";
+
+const SEED = Number(process.env.CHANGES_SEED ?? 1);
+const SCALE = Number(process.env.CHANGES_SCALE ?? 1);
 
 const [Edge, Mark] = [relation("edge", "a", "b"), relation("mark", "a", "b")];
 const outputs = [relation("first", "a", "b"), relation("second", "a", "b")];
@@ -48,6 +52,8 @@ const node = fc.integer({ min: 0, max: 4 });
 const fact = fc.tuple(fc.constantFrom(Edge, Edge, Mark), node, node).map(([Class, a, b]) => new Class(a, b));
 const change = fc.oneof(
   { weight: 6, arbitrary: fc.record({ add: fc.array(fact, { minLength: 1, maxLength: 3 }) }) },
+  // A large batch takes another path.
+  { weight: 1, arbitrary: fc.record({ add: fact.map((one) => Array(300).fill(one)) }) },
   { weight: 2, arbitrary: fc.record({ removeHeld: fc.nat() }) },
   { weight: 1, arbitrary: fc.record({ remove: fact }) },
   { weight: 1, arbitrary: fc.record({ clear: fc.constantFrom(Edge, Mark, undefined) }) },
@@ -96,6 +102,6 @@ describe.each(MODES)("%s", (mode) => {
         }
       });
     // Each interpreted run starts a process.
-    await fc.assert(fc.asyncProperty(history, replay), { seed: 1, numRuns: mode === "compiled" ? 80 : 2 });
+    await fc.assert(fc.asyncProperty(history, replay), { seed: SEED, numRuns: SCALE * (mode === "compiled" ? 40 : 2) });
   });
 });

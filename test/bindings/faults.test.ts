@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { execa } from "execa";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { Edge, failure, folder, MODES, open, PATH_RULES, program, Reachable, relation, rows } from "./setup.js";
+import { failure, folder, MODES, open, program, relation, rows } from "./setup.js";
 
 const [Size, Hit] = [relation("size", "n"), relation("hit", "n")];
 
@@ -115,25 +115,28 @@ describe.each(MODES)("%s", (mode) => {
     await expectRecovery(handle, new Size(3));
   });
 
-  test("a batch for which memory runs out adds nothing", async () => {
-    const handle = await open(program(`${PATH_RULES} ${CROSS_RULES}`, [Edge, Size], [Reachable, Hit]), { mode });
-    handle.addFacts([new Size(2), ...Array.from({ length: 4000 }, (_, n) => new Edge(`${n % 50}`, `to ${n >> 5}`))]);
-    await handle.run();
-    const more = Array.from({ length: 7000 }, (_, n) => new Edge(`${50 + (n % 50)}`, `to ${(n / 50) | 0}`));
+  test("a batch for which memory runs out adds nothing, to any relation", async () => {
+    const rules = ".decl size, hit(n: number) .input size, hit .output size, hit";
+    const handle = await open(program(rules, [Size, Hit], [Size, Hit]), { mode });
+    let added = 0;
     vi.stubGlobal("Int32Array", new Function(`return ${CAPPED_ARRAY}`)());
-    const error = await failure("OUT_OF_MEMORY", () => handle.addFacts([new Size(3), ...more]));
+    const error = await failure("OUT_OF_MEMORY", () => {
+      for (; added < 100; added++) {
+        handle.addFacts([new Size(added), ...Array.from({ length: 1000 }, (_, n) => new Hit(1000 * added + n))]);
+      }
+    });
     vi.unstubAllGlobals();
-    expect(error.message).toContain("size, edge");
+    expect(error.message).toContain("size, hit");
     await handle.run();
-    expect([rows(handle.getFacts(Hit)), handle.countFacts(Reachable)]).toEqual([["2"], 4000]);
+    expect([handle.countFacts(Size), handle.countFacts(Hit)]).toEqual([added, 1000 * added]);
   });
 
   test.runIf(process.platform === "linux")(
     "under a cap on memory, the error names the relation that grew",
     async () => {
       const rules = `.decl size(n: number) .input size
-      .decl wide(a: number, b: number, c: number, d: number) .output wide .printsize wide
-      wide(i, i, i, i) :- size(n), i = range(0, n).`;
+      .decl wide(${Array.from({ length: 32 }, (_, at) => `c${at}: number`)}) .output wide .printsize wide
+      wide(${Array(32).fill("i")}) :- size(n), i = range(0, n).`;
       const script = `import { Fact, input, Program } from "tsouffle";
       const [mode, text] = process.argv.slice(1);
       const Size = input("size")(class extends Fact { constructor(n) { super(); this.n = n; } });
@@ -144,7 +147,7 @@ describe.each(MODES)("%s", (mode) => {
       await handle.run();
       console.log(handle.stdout);`;
       const node = [process.execPath, "--input-type=module", "-e", script, "--", mode, rules];
-      const { stdout } = await execa("sh", ["-c", 'ulimit -v 2000000; exec "$@"', "sh", ...node]);
+      const { stdout } = await execa("sh", ["-c", 'ulimit -v 1300000; exec "$@"', "sh", ...node]);
       expect(stdout).toMatch(/^OUT_OF_MEMORY .*\bwide\b.*\nwide\t2\n$/);
     },
   );

@@ -58,10 +58,9 @@ test("an unlisted class does not compile", async () => {
   handle.addFact({ from: "a", to: "b" });
   // @ts-expect-error
   handle.countFacts(Unlisted);
+  const readOnly = new Program({ name: "path", inputs: [], outputs: [Road] });
   // @ts-expect-error
-  await runSouffle(new Program({ name: "path", inputs: [], outputs: [Road] }), (prog) =>
-    prog.addFact(new Road("", "")),
-  );
+  await runSouffle(readOnly, (prog) => prog.addFact(new Road("", "")));
   // @ts-expect-error
   await runSouffle(new Program({ name: "path", inputs: [Road] }), (prog) => prog.getFacts(Road));
 });
