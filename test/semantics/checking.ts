@@ -9,6 +9,8 @@ import { check } from "../../src/semantics/check.js";
 
 export const checkText = (text, options = {}) => check({ name: "main.dl", text }, options);
 
+export const lines = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join("\n");
+
 export function diagnose(text, options = {}) {
   try {
     return checkText(text, options).warnings;
