@@ -1,9 +1,10 @@
-// Compiling on demand. A script is kept under a hash of all that shapes it, and a hit loads neither
-// the planner nor ts-morph.
+// Compiling on demand. A script is kept under a hash of all that shapes it, so that a hit
+// plans and prints nothing.
 import { createHash } from "node:crypto";
 import { runInThisContext } from "node:vm";
 import type { PlanOptions } from "../src/plan/plan.js";
 import type { Executable } from "../src/runtime/engine.js";
+import { intrinsics } from "../src/runtime/intrinsics.js";
 import type { CheckedProgram } from "../src/semantics/checked.js";
 import { readEntry, writeEntry } from "./store.js";
 
@@ -18,16 +19,19 @@ const RECENT_LIMIT = 16;
 /** Compiles a checked program, or finds it compiled. */
 export async function compile(program: CheckedProgram, options: PlanOptions): Promise<Executable> {
   const key = keyOf(program, options);
-  // Unlike an imported module, an evaluated script can be collected.
-  const executable: Executable =
-    recent.get(key) ?? runInThisContext(await scriptOf(key, program, options), { filename: `${key.slice(0, 8)}.js` });
+  const executable = recent.get(key) ?? evaluate(key, await scriptOf(key, program, options));
   recent.delete(key);
   recent.set(key, executable);
   if (recent.size > RECENT_LIMIT) recent.delete(recent.keys().next().value!);
   return executable;
 }
 
-/** One JavaScript expression, which imports nothing and whose value is what `compile` gives. */
+/** Unlike an imported module, an evaluated script can be collected. */
+function evaluate(key: string, script: string): Executable {
+  return { ...runInThisContext(script, { filename: `${key.slice(0, 8)}.js` }), intrinsics };
+}
+
+/** One JavaScript expression, which imports nothing. Its value is what `compile` gives, less the intrinsics. */
 export function compileToScript(program: CheckedProgram, options: PlanOptions): Promise<string> {
   return scriptOf(keyOf(program, options), program, options);
 }

@@ -5,7 +5,8 @@ import { stringLiteral } from "./literals.js";
 import { identifier, pascalCase, reservedNames } from "./names.js";
 
 /** What `db` offers under these names, and what each kernel declares for itself. */
-const SERVICES = ["meter", "symbols", "records", "number", "unsigned", "float", "symbol"] as const;
+const INTRINSICS = ["number", "unsigned", "float", "symbol"] as const;
+const SERVICES = ["meter", "symbols", "records", ...INTRINSICS] as const;
 const RESERVED = new Set([...reservedNames, ...SERVICES, "db", "lo", "hi"]);
 
 /** Hands out identifiers that differ from each other and from those of the scopes that it is told of. */
@@ -65,6 +66,10 @@ export class StratumScope {
   declarations(): string[] {
     const services = SERVICES.filter((name) => this.#services.has(name));
     return services.length > 0 ? [`const { ${services.join(", ")} } = db;`, ...this.#lines] : this.#lines;
+  }
+
+  get usesIntrinsics(): boolean {
+    return INTRINSICS.some((name) => this.#services.has(name));
   }
 
   service(name: (typeof SERVICES)[number]): string {

@@ -9,13 +9,15 @@ export interface StratumSource {
   readonly name: string;
   /** It refers to nothing outside itself but its parameter `db`. */
   readonly body: string;
+  readonly usesIntrinsics: boolean;
 }
 
 export function printStrata(plan: Plan, { typed }: { readonly typed: boolean }): StratumSource[] {
-  return plan.strata.map((kernels) => ({
-    name: `stratum_${headOf(plan, kernels[0]!)}`,
-    body: printStratum(new StratumScope(plan, typed), kernels),
-  }));
+  return plan.strata.map((kernels) => {
+    const scope = new StratumScope(plan, typed);
+    const body = printStratum(scope, kernels);
+    return { name: `stratum_${headOf(plan, kernels[0]!)}`, body, usesIntrinsics: scope.usesIntrinsics };
+  });
 }
 
 function headOf({ schema, schedule }: Plan, { rule }: KernelPlan): string {

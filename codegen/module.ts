@@ -9,7 +9,7 @@ import type { Macros } from "../src/backends/platform.js";
 import { MODULE_FORMAT } from "../src/bindings/compiled.js";
 import type { Plan } from "../src/plan/plan.js";
 import { Declarations, DIRECTIONS } from "./declarations.js";
-import { printStrata } from "./kernels.js";
+import { printStrata, type StratumSource } from "./kernels.js";
 import { dataLiteral, LINE_WIDTH, lineComment, listLiteral, stringLiteral, templateLiteral } from "./literals.js";
 import { identifier, moduleScope, type Scope } from "./names.js";
 import { SIGNATURE } from "./output.js";
@@ -40,7 +40,10 @@ function paragraphs({ file, plan, text, macros }: ModuleRules, language: Languag
   const scope = moduleScope();
   const declarations = new Declarations(plan.schema, scope, verbatim);
   const isImplemented = language !== "declarations";
-  const strata = isImplemented ? stratumFunctions(plan, language === "typescript", scope, verbatim) : [];
+  const sources = isImplemented ? printStrata(plan, { typed: language === "typescript" }) : [];
+  const strata = sources.map((source) => stratumFunction(source, scope, verbatim));
+  const stratumNames = strata.map(({ name }) => name);
+  const intrinsics = sources.some(({ usesIntrinsics }) => usesIntrinsics) ? ["intrinsics"] : [];
   const name = stringLiteral(file.replace(/\.dl$/, ""));
   const directions = DIRECTIONS.filter((direction) => declarations.classNames(direction).length > 0);
 
@@ -51,10 +54,8 @@ function paragraphs({ file, plan, text, macros }: ModuleRules, language: Languag
     `macros: ${dataLiteral(macros, "  ")}`,
     "schema",
     "schedule",
-    `strata: ${listLiteral(
-      strata.map(({ name }) => name),
-      "  ",
-    )}`,
+    `strata: ${listLiteral(stratumNames, "  ")}`,
+    ...intrinsics,
   ];
   const definition = [
     `name: ${name}`,
@@ -64,7 +65,7 @@ function paragraphs({ file, plan, text, macros }: ModuleRules, language: Languag
   const object = (members: readonly string[]): string => verbatim(`{\n${members.map((m) => `  ${m},\n`).join("")}}`);
 
   // An import that nothing uses would fail `noUnusedLocals`.
-  const values = directions.length > 0 ? ["Fact", ...directions, "Program"] : ["Program"];
+  const values = [...(directions.length > 0 ? ["Fact", ...directions] : []), ...intrinsics, "Program"];
   const types = strata.length > 0 ? ["CompiledProgram", "KernelTypes"] : ["CompiledProgram"];
   return [
     [
@@ -105,19 +106,18 @@ function paragraphs({ file, plan, text, macros }: ModuleRules, language: Languag
 }
 
 /** Each function is closed, since worker threads receive its text, so its name is free to choose. */
-function stratumFunctions(
-  plan: Plan,
-  typed: boolean,
+function stratumFunction(
+  { name, body }: StratumSource,
   scope: Scope,
   verbatim: Verbatim,
-): (FunctionDeclarationStructure & { readonly name: string })[] {
-  return printStrata(plan, { typed }).map(({ name, body }) => ({
+): FunctionDeclarationStructure & { readonly name: string } {
+  return {
     kind: StructureKind.Function,
     name: scope.claim(identifier(name)),
     parameters: [{ name: "db", type: "Database" }],
     returnType: "Kernel[]",
     statements: [`${verbatim(body.trim().replace(/;$/, ""))};`],
-  }));
+  };
 }
 
 function constant(name: string, initializer: string, type?: string): VariableStatementStructure {

@@ -11,7 +11,7 @@ const KEYWORDS = words(`
 /** What a module imports or declares for itself. */
 const OWN = words(`
   CompiledProgram Database Fact Functors Kernel KernelTypes Program ProgramShape
-  compiled input output program schedule schema text`);
+  compiled input intrinsics output program schedule schema text`);
 
 /** Built-in objects, which kernels and the code that compilers add must still be able to see. */
 const GLOBALS = words(`

@@ -5,7 +5,7 @@ import type { CheckedProgram } from "../src/semantics/checked.js";
 import { printStrata } from "./kernels.js";
 import { dataLiteral } from "./literals.js";
 
-/** One expression, whose value is the program's `Executable`. */
+/** One expression, whose value is the program's `Executable`, less the intrinsics. */
 export function printExecutable(program: CheckedProgram, options: PlanOptions): string {
   const planned = plan(program, options);
   const strata = printStrata(planned, { typed: false }).map(({ body }) => `function (db) {\n${body.trim()}\n},`);

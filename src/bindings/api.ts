@@ -3,6 +3,7 @@ export { type Diagnostic, SouffleError, type SouffleErrorCode } from "../model/e
 export type { Proof, ProofFact, ProofLiteral, ProofRule, Shortfall } from "../model/proof.js";
 export type { Progress } from "../runtime/engine.js";
 export type { Functors } from "../runtime/functors.js";
+export { intrinsics } from "../runtime/intrinsics.js";
 export type { CompiledProgram, KernelTypes } from "./compiled.js";
 export { type ColumnType, input, output } from "./decorators.js";
 export { Fact, type FactClass, type Where } from "./fact.js";

@@ -52,10 +52,11 @@ export interface CompiledProgram<Shape extends ProgramShape = ProgramShape> {
   readonly text: string;
   /** The `-M` definitions that the module was made with. */
   readonly macros: Readonly<Record<string, string>>;
-  /** What these three hold depends on the format. */
+  /** What these hold depends on the format. */
   readonly schema: unknown;
   readonly schedule: unknown;
   readonly strata: unknown;
+  readonly intrinsics?: unknown;
   /** In a module from `generate --provenance`. */
   readonly provenance?: unknown;
   /** Exists only as a type. */

@@ -1,6 +1,7 @@
 // A plan's kernels as closures. Nothing is generated and nothing is evaluated from text.
 import type { Plan } from "../plan/plan.js";
 import type { Executable } from "../runtime/engine.js";
+import { intrinsics } from "../runtime/intrinsics.js";
 import { KernelBuilder } from "./kernel.js";
 
 /** It keeps its plan, since closures cannot be sent to another thread. */
@@ -10,6 +11,7 @@ export function interpret(plan: Plan): Executable & { readonly plan: Plan } {
     plan,
     schema,
     schedule,
+    intrinsics,
     strata: strata.map((kernels) => (db) => kernels.map(({ steps }) => new KernelBuilder(db, schedule, steps).build())),
   };
 }

@@ -1,12 +1,13 @@
 // All that a kernel can reach. Generated modules are written against this class, so a change to what
 // they use of it is a new module format.
 import type { RelationLayout, Schedule } from "../model/schedule.js";
-import type { Numeric, Schema } from "../model/schema.js";
+import type { Numeric } from "../model/schema.js";
 import { Aggregation, type Fold } from "./aggregation.js";
-import { FLOAT, NUMBER, UNSIGNED } from "./arithmetic.js";
 import { ChoiceTable } from "./choice-table.js";
+import type { Executable } from "./engine.js";
 import { Equivalence } from "./equivalence.js";
 import type { WordFunctor } from "./functors.js";
+import type { Intrinsics } from "./intrinsics.js";
 import { BestTable, LatticeTable, PrunedTable } from "./pruned-table.js";
 import { Range } from "./range.js";
 import type { RecordTable } from "./records.js";
@@ -15,7 +16,6 @@ import { RowIndex } from "./row-index.js";
 import type { Store } from "./store.js";
 import type { SymbolTable } from "./symbols.js";
 import { Table } from "./table.js";
-import { TextOperators } from "./text.js";
 
 /**
  * Runs one version of one rule over the rows `[lo, hi)` of its first atom, until the meter runs out,
@@ -39,10 +39,10 @@ export class Database {
   iteration = 0;
   readonly symbols: SymbolTable;
   readonly records: RecordTable;
-  readonly number = NUMBER;
-  readonly unsigned = UNSIGNED;
-  readonly float = FLOAT;
-  readonly symbol: TextOperators;
+  declare readonly number: Intrinsics["number"];
+  declare readonly unsigned: Intrinsics["unsigned"];
+  declare readonly float: Intrinsics["float"];
+  declare readonly symbol: Intrinsics["symbol"];
   readonly relations: Relation[];
   /** The symbols that kernels name. */
   constants = new Map<string, number>();
@@ -51,14 +51,14 @@ export class Database {
   private readonly functors: readonly WordFunctor[];
 
   constructor(
-    { schema, schedule }: { readonly schema: Schema; readonly schedule: Schedule },
+    { schema, schedule, intrinsics }: Executable,
     store: Store,
     functors: readonly WordFunctor[],
     warn: (message: string) => void,
   ) {
     this.symbols = store.symbols;
     this.records = store.records;
-    this.symbol = new TextOperators(store.symbols, warn);
+    Object.assign(this, intrinsics?.(store.symbols, warn));
     this.schedule = schedule;
     this.functors = functors;
     this.relations = schedule.relations.map((layout, id) => this.create(layout, schema.relations[id]!.columns.length));

@@ -7,6 +7,7 @@ import { Database, type Kernel } from "./database.js";
 import { Fixpoint, type Run, type Solver } from "./fixpoint.js";
 import { bindFunctors, type Functors } from "./functors.js";
 import { Input } from "./input.js";
+import type { intrinsics } from "./intrinsics.js";
 import { releases } from "./lifetimes.js";
 import { isOutOfMemory } from "./memory.js";
 import { Output } from "./output.js";
@@ -20,6 +21,8 @@ export interface Executable {
   readonly schema: Schema;
   readonly schedule: Schedule;
   readonly strata: readonly ((db: Database) => Kernel[])[];
+  /** Only a generated module whose kernels call none goes without. */
+  readonly intrinsics: typeof intrinsics | undefined;
 }
 
 export interface EngineOptions {

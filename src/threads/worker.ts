@@ -6,6 +6,7 @@ import type { StratumSchedule } from "../model/schedule.js";
 import { Database, type Kernel } from "../runtime/database.js";
 import type { Executable } from "../runtime/engine.js";
 import { Fixpoint } from "../runtime/fixpoint.js";
+import { intrinsics } from "../runtime/intrinsics.js";
 import { Pacer, QUANTUM } from "../runtime/pacer.js";
 import { Store } from "../runtime/store.js";
 import { Table } from "../runtime/table.js";
@@ -130,7 +131,7 @@ function withEarlierReady(stratum: StratumSchedule, { indexes }: Executable["sch
 
 /** `strata` are the generated ones, unless there is a plan to interpret. */
 export function serve(strata: Executable["strata"]): void {
-  const executable = "plan" in program ? interpret(program.plan) : { ...program, strata };
+  const executable = "plan" in program ? interpret(program.plan) : { ...program, strata, intrinsics };
   let visit: Visit | undefined;
   port.on("message", (order: Order) => {
     if (order.kind === "scan") Atomics.add(order.control, AT_WORK, 1);

@@ -1,11 +1,13 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
 import { promisify, stripVTControlCharacters } from "node:util";
 import * as esbuild from "esbuild";
 import * as rollup from "rollup";
 import * as vite from "vite";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import webpack from "webpack";
+import { root } from "../examples/example.js";
 import { Project, REACHABILITY, ROUTES, reachabilityScript } from "./project.js";
 
 // The built plugins, as a configuration file would load them.
@@ -124,6 +126,17 @@ test("the declaration file gives tsc the module's types", async () => {
       new Edge(1, 2);`,
   });
   await BUNDLERS.esbuild.build(project);
+  expect(await project.run("tsc", ["--noEmit"])).toMatchObject({ stdout: "", exitCode: 0 });
+});
+
+test("each plugin has the type that its bundler asks for", async () => {
+  const wanted = { vite: "PluginOption", rollup: "Plugin", esbuild: "Plugin", webpack: "WebpackPluginInstance" };
+  const lines = Object.entries(wanted).map(
+    ([name, type]) =>
+      `export const ${name}: import("${name}").${type} = (await import("tsouffle/${name}")).tsouffle();`,
+  );
+  const project = Project.linked({ "config.ts": lines.join("\n") }, { skipLibCheck: true });
+  for (const name of Object.keys(wanted)) project.link(name, join(root, "node_modules", name));
   expect(await project.run("tsc", ["--noEmit"])).toMatchObject({ stdout: "", exitCode: 0 });
 });
 

@@ -12,6 +12,7 @@ import { checkDirectives } from "../../src/io/parameters.js";
 import { includeFrom } from "../../src/io/source-files.js";
 import { SouffleError } from "../../src/model/error.js";
 import { Input } from "../../src/runtime/input.js";
+import { intrinsics } from "../../src/runtime/intrinsics.js";
 import { Store } from "../../src/runtime/store.js";
 import { Values } from "../../src/runtime/values.js";
 import { check } from "../../src/semantics/check.js";
@@ -58,7 +59,10 @@ campaign("a damaged program is compiled or refused with a diagnostic", { cases: 
       }
       return tally("refused");
     }
-    const executable = new Function(`return ${printExecutable(checked.program, { incremental: true })}`)();
+    const executable = {
+      ...new Function(`return ${printExecutable(checked.program, { incremental: true })}`)(),
+      intrinsics,
+    };
     expect(executable.schema.relations).toHaveLength(checked.program.schema.relations.length);
     tally("compiled");
   });

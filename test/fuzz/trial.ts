@@ -5,6 +5,7 @@ import { printExecutable } from "../../codegen/script.js";
 import { interpret } from "../../src/interpreter/interpret.js";
 import { plan } from "../../src/plan/plan.js";
 import { Engine } from "../../src/runtime/engine.js";
+import { intrinsics } from "../../src/runtime/intrinsics.js";
 import { Values } from "../../src/runtime/values.js";
 import { check } from "../../src/semantics/check.js";
 import { Crew } from "../../src/threads/crew.js";
@@ -52,7 +53,7 @@ export class Trial {
 
 const KERNELS = {
   interpreted: (checked, options) => interpret(plan(checked, options)),
-  generated: (checked, options) => new Function(`return ${printExecutable(checked, options)}`)(),
+  generated: (checked, options) => ({ ...new Function(`return ${printExecutable(checked, options)}`)(), intrinsics }),
 };
 
 /** Tries the other join order first, and cuts each slice short, so that small inputs are sliced and raced too. */

@@ -3,12 +3,16 @@ import { printExecutable } from "../../codegen/script.js";
 import { interpret } from "../../src/interpreter/interpret.js";
 import { plan } from "../../src/plan/plan.js";
 import { Engine } from "../../src/runtime/engine.js";
+import { intrinsics } from "../../src/runtime/intrinsics.js";
 import { Crew } from "../../src/threads/crew.js";
 import { checkText } from "../semantics/checking.js";
 
 const MODES = {
   interpreted: (text) => interpret(plan(checkText(text).program, { incremental: true })),
-  compiled: (text) => new Function(`return ${printExecutable(checkText(text).program, { incremental: true })}`)(),
+  compiled: (text) => ({
+    ...new Function(`return ${printExecutable(checkText(text).program, { incremental: true })}`)(),
+    intrinsics,
+  }),
 };
 
 const N = 300;
