@@ -64,7 +64,7 @@ export class Findings {
   constructor(theory: Theory, run: Finished, inputs: ReadonlyMap<number, Table>, functors: readonly WordFunctor[]) {
     const { executable } = theory.heights;
     const open = (schedule: typeof executable.schedule): Database =>
-      new Database({ schema: executable.schema, schedule }, run.store, functors, () => {});
+      new Database({ ...executable, schedule }, run.store, functors, () => {});
     this.theory = theory;
     this.#run = run;
     this.#inputs = inputs;

@@ -129,6 +129,10 @@ describe("a bundle of the reachability program", () => {
   ])("for Node runs as one %s file with no node_modules", async (format, file) => {
     const { code, inputs } = await bundle({ platform: "node", format });
     expect(inputs.filter((path) => path.includes("ts-morph"))).toEqual([]);
-    expect(await new Project({ [file]: code }).output("node", file)).toBe(ROUTES);
+    const interpreted = code.replace(/runSouffle\(program\w*, (?=async)/, '$&{ mode: "interpreted" }, ');
+    const project = new Project({ [file]: code, [`interpreted-${file}`]: interpreted });
+    expect(await project.output("node", file)).toBe(ROUTES);
+    const { stderr } = await project.run("node", [`interpreted-${file}`]);
+    expect(stderr).toContain("SouffleError: Interpreted mode cannot start its evaluator from a bundle");
   });
 });
