@@ -19,7 +19,7 @@ const TYPES: Type[] = ["number", "number", "symbol", "symbol", "unsigned", "floa
 export class Programs extends fc.Arbitrary<Program> {
   readonly #large: boolean;
 
-  /** The inputs of a large program have thousands of rows. */
+  /** The relations of a large program have up to thousands of rows. */
   constructor({ large }: { large: boolean }) {
     super();
     this.#large = large;
@@ -48,7 +48,8 @@ function printable(program: Program): fc.Value<Program> {
 }
 
 function makeProgram(dice: Dice, large: boolean): Program {
-  const pool = large ? dice.pick([60, 300, 1000, 3000]) : dice.between(2, 9);
+  // Few values make dense relations, which rules multiply. Many make sparse ones, which must start large.
+  const pool = large ? dice.pick([25, 50, 3000]) : dice.between(2, 9);
   const terms = new Terms(dice, pool);
   const types = [dice.pick(["number", "number", "number", "symbol", "unsigned", dice.pick(TYPES)])];
   types.push(types[0], types[0], ...dice.list(0, 3, () => dice.pick(TYPES)));
@@ -86,7 +87,7 @@ function makeProgram(dice: Dice, large: boolean): Program {
   const inputs = relations.filter(({ input }) => input);
   const facts = ({ name, columns }: Relation, least: number, most: number): Fact[] =>
     dice.list(least, most, () => ({ relation: name, row: columns.map((type) => terms.value(type)) }));
-  const most = large ? Math.min(dice.pick([1, 2, 4]) * pool, 4000) : 3 * pool;
+  const most = Math.min(3 * pool, 3000);
   const first = inputs.flatMap((relation) => (dice.chance(0.05) ? [] : facts(relation, most >> 2, most)));
   const later = dice.list(0, large ? 1 : 3, () => ({
     remove: first.length > 0 && dice.chance(0.4) ? dice.list(1, 4, () => dice.pick(first)) : [],

@@ -252,13 +252,10 @@ export class RuleMaker {
     if (extreme && witnesses && dice.chance(0.3)) return this.#witnessed(aggregator, scope, witnesses);
 
     const inner = [...scope];
-    const atoms = dice.pick([1, 1, 2]);
-    // Whether an aggregate over one atom counts the rows under a `_` depends on the rest of its body.
-    const atomOf = (relation: Relation) => {
-      const flat = atoms > 1 && relation.columns.every(isPrimitive);
-      return this.#atom(relation, inner, extreme || flat);
-    };
-    const body: Literal[] = dice.list(atoms, atoms, () => atomOf(dice.pick(this.#earlier)));
+    const sources = dice.list(1, 2, () => dice.pick(this.#earlier));
+    // Whether an aggregate over one relation counts the rows under a `_` depends on the rest of its body.
+    const isJoin = new Set(sources).size > 1 && sources.every(({ columns }) => columns.every(isPrimitive));
+    const body: Literal[] = sources.map((relation) => this.#atom(relation, inner, extreme || isJoin));
     if (dice.chance(0.4)) body.push(this.#extra(inner, depth + 1));
     if (aggregator === "count")
       return { kind: "aggregate", aggregator, body, result: this.#outcome("number", scope, body) };

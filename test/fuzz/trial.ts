@@ -8,6 +8,7 @@ import { Engine } from "../../src/runtime/engine.js";
 import { intrinsics } from "../../src/runtime/intrinsics.js";
 import { Values } from "../../src/runtime/values.js";
 import { check } from "../../src/semantics/check.js";
+import type { CheckedProgram } from "../../src/semantics/checked.js";
 import { Crew } from "../../src/threads/crew.js";
 import { evaluateNaively, Undecided } from "./naive.js";
 import { type Program, printProgram, type Relation, type Row, showRow } from "./program.js";
@@ -15,6 +16,7 @@ import { type Program, printProgram, type Relation, type Row, showRow } from "./
 export class Trial {
   readonly program: Program;
   readonly text: string;
+  readonly checked: CheckedProgram;
   /** For each run, the rows of each relation. */
   readonly inputs: Map<string, Row[]>[] = [];
   readonly #results: Map<string, Row[]>[];
@@ -33,8 +35,10 @@ export class Trial {
     }
     try {
       this.#results = this.inputs.map((inputs) => evaluateNaively(program, inputs, steps));
+      this.checked = check({ name: "random.dl", text: this.text }).program;
     } catch (error) {
-      fc.pre(!(error instanceof Undecided));
+      // Soufflé refuses some pairs of aggregates that have a plain meaning, and the checker follows it.
+      fc.pre(!(error instanceof Undecided || /aggregates depend on each other/.test(error.message)));
       throw error;
     }
   }
@@ -81,9 +85,8 @@ export const settings = fc.noBias(
 );
 
 export async function verifyEngine(trial: Trial, setting): Promise<void> {
-  const checked = check({ name: "random.dl", text: trial.text }).program;
   for (const [name, build] of Object.entries(KERNELS)) {
-    const executable = build(checked, { incremental: setting.incremental && !setting.once });
+    const executable = build(trial.checked, { incremental: setting.incremental && !setting.once });
     await verifyRuns(trial, name, setting.pace === "harried" ? harried(executable) : executable, setting);
   }
 }
