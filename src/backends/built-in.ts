@@ -1,8 +1,6 @@
 // The handle's side of the built-in evaluator: it plans the rules once, starts `evaluator.ts` for each run,
 // and answers what that asks.
-import { existsSync } from "node:fs";
 import type { Duplex } from "node:stream";
-import { fileURLToPath } from "node:url";
 import { readRelation } from "../io/exchange.js";
 import { messageOf, SouffleError } from "../model/error.js";
 import type { Schema } from "../model/schema.js";
@@ -26,21 +24,14 @@ const ENVIRONMENT = {
   NODE_EXTRA_CA_CERTS: undefined,
 };
 
-/** A bundler leaves it behind, and in CommonJS it leaves no `import.meta.url` either. */
-function evaluatorScript(): string {
-  const path = import.meta.url && fileURLToPath(new URL("./evaluator.js", import.meta.url));
-  if (path && existsSync(path)) return path;
-  throw new SouffleError(
-    "UNSUPPORTED",
-    'Interpreted mode cannot start its evaluator from a bundle. Use mode: "compiled", or keep tsouffle external.',
-  );
-}
-
-export function builtInEvaluator(program: CheckedProgram, { functors, provenance }: EvaluatorOptions): Evaluator {
+export function builtInEvaluator(
+  script: string,
+  program: CheckedProgram,
+  { functors, provenance }: EvaluatorOptions,
+): Evaluator {
   const { schema } = program;
   // A missing functor is reported now, and not by the first run.
   bindFunctors(schema, new Store(), functors);
-  const script = evaluatorScript();
   const planned = JSON.stringify(plan(program, { incremental: false }));
   return {
     title: TITLE,

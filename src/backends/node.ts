@@ -1,5 +1,6 @@
 // The platform for Node. Each part is loaded when it is first used, so running a generated module loads none.
 import "reflect-metadata/lite";
+import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -7,7 +8,8 @@ import { messageOf, SouffleError } from "../model/error.js";
 import type { RelationSchema } from "../model/schema.js";
 import type { CheckedProgram } from "../semantics/checked.js";
 import type { Provenance } from "./backend.js";
-import type { Platform } from "./platform.js";
+import type { Evaluator } from "./out-of-process.js";
+import type { EvaluatorOptions, Platform } from "./platform.js";
 
 export const nodePlatform: Platform = {
   metadata: Reflect,
@@ -39,7 +41,7 @@ export const nodePlatform: Platform = {
     const { program, provenance } = await traceIf(options.provenance, checked);
     const evaluator =
       options.souffleBin === undefined
-        ? (await import("./built-in.js")).builtInEvaluator(program, options)
+        ? await builtIn(program, options)
         : (await import("./native.js")).nativeEvaluator(stages.parsed, program.schema, options.souffleBin, options);
     const { OutOfProcessBackend } = await import("./out-of-process.js");
     const folder = rules.datalogDir ?? resolve();
@@ -71,6 +73,16 @@ async function traceIf(
   ]);
   const traced = trace(program);
   return { program: traced.program, provenance: provenanceOf(() => traced) };
+}
+
+async function builtIn(program: CheckedProgram, options: EvaluatorOptions): Promise<Evaluator> {
+  // A bundler leaves the evaluator behind, and in CommonJS it leaves no `import.meta.url` either.
+  const script = import.meta.url && fileURLToPath(new URL("./evaluator.js", import.meta.url));
+  if (script && existsSync(script)) return (await import("./built-in.js")).builtInEvaluator(script, program, options);
+  throw new SouffleError(
+    "UNSUPPORTED",
+    'Interpreted mode cannot start its evaluator from a bundle. Use mode: "compiled", or keep tsouffle external.',
+  );
 }
 
 function mayPrint({ directives }: RelationSchema): boolean {
