@@ -2,8 +2,9 @@
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { Project } from "../codegen/project.js";
+import { EXAMPLE } from "../docs/pages.js";
 import { root } from "../examples/example.js";
-import { EXAMPLE, expectAllToWork } from "./installed.js";
+import { expectAllToWork } from "./installed.js";
 
 async function expectToInstall(specifier) {
   const project = new Project(EXAMPLE, { erasableSyntaxOnly: false });

@@ -10,8 +10,9 @@ import { execa } from "execa";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { generate } from "../../codegen/index.js";
 import { Project, ROUTES, reachabilityScript } from "../codegen/project.js";
+import { EXAMPLE } from "../docs/pages.js";
 import { root } from "../examples/example.js";
-import { EXAMPLE, EXAMPLE_OUTPUT, expectAllToWork } from "./installed.js";
+import { EXAMPLE_OUTPUT, expectAllToWork } from "./installed.js";
 
 const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 const libraries = Object.keys(manifest.exports)
@@ -65,14 +66,14 @@ describe("the tarball", () => {
   ])("compiles and runs the example under %s decorators", async (_, compilerOptions) => {
     const project = installed(EXAMPLE, compilerOptions);
     await project.output("tsc");
-    expect(await project.output("node", "main.js")).toBe(EXAMPLE_OUTPUT);
+    expect(await project.output("node", "main.mjs")).toBe(EXAMPLE_OUTPUT);
   });
 
   test("gives CommonJS the same values as import, with their types", async () => {
     const project = installed(
       {
         "path.dl": EXAMPLE["path.dl"],
-        "main.cts": EXAMPLE["main.ts"].replace(/const routes.*/s, "(async () => {\n$&\n})();"),
+        "main.cts": EXAMPLE["main.mts"].replace(/const routes.*/s, "(async () => {\n$&\n})();"),
         "same.cts": libraries
           .map(
             (name, at) => `import library${at} = require("${name}");
