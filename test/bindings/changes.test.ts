@@ -1,12 +1,9 @@
 // After any sequence of changes and runs, a handle's outputs are those of a fresh run on the facts that remain.
-// CHANGES_SEED and CHANGES_SCALE give other sequences, and more of them.
 import fc from "fast-check";
 import { runSouffle } from "tsouffle";
-import { describe, expect, test } from "vitest";
+import { describe, expect } from "vitest";
+import { campaign } from "../fuzz/campaign.js";
 import { MODES, program, relation, rows } from "./setup.js";
-
-const SEED = Number(process.env.CHANGES_SEED ?? 1);
-const SCALE = Number(process.env.CHANGES_SCALE ?? 1);
 
 const [Edge, Mark] = [relation("edge", "a", "b"), relation("mark", "a", "b")];
 const outputs = [relation("first", "a", "b"), relation("second", "a", "b")];
@@ -72,8 +69,8 @@ async function resultsOf(handle) {
 }
 
 describe.each(MODES)("%s", (mode) => {
-  test.each(Object.keys(RULES))("with %s", async (name) => {
-    const text = `.decl edge, mark(a: number, b: number) .input edge, mark ${RULES[name]} .output first, second`;
+  for (const [name, rules] of Object.entries(RULES)) {
+    const text = `.decl edge, mark(a: number, b: number) .input edge, mark ${rules} .output first, second`;
     const changing = program(text, [Edge, Mark], outputs);
     const replay = (steps) =>
       runSouffle(changing, { mode }, async (handle) => {
@@ -102,6 +99,9 @@ describe.each(MODES)("%s", (mode) => {
         }
       });
     // Each interpreted run starts a process.
-    await fc.assert(fc.asyncProperty(history, replay), { seed: SEED, numRuns: SCALE * (mode === "compiled" ? 40 : 2) });
-  });
+    const extent = { cases: mode === "compiled" ? 40 : 2, share: 1 / 12 };
+    campaign(`with ${name}`, extent, (tally) =>
+      fc.asyncProperty(history, (steps) => replay(steps).then(() => tally("histories"))),
+    );
+  }
 });
