@@ -1,6 +1,7 @@
 // The generated module: declarations for people to read and import, then the kernels and their data.
 import {
   type FunctionDeclarationStructure,
+  type ImportDeclarationStructure,
   StructureKind,
   VariableDeclarationKind,
   type VariableStatementStructure,
@@ -8,6 +9,7 @@ import {
 import type { Macros } from "../src/backends/platform.js";
 import { MODULE_FORMAT } from "../src/bindings/compiled.js";
 import type { Plan } from "../src/plan/plan.js";
+import type { CheckedProgram } from "../src/semantics/checked.js";
 import { Declarations, DIRECTIONS } from "./declarations.js";
 import { printStrata, type StratumSource } from "./kernels.js";
 import { dataLiteral, LINE_WIDTH, lineComment, listLiteral, stringLiteral, templateLiteral } from "./literals.js";
@@ -23,6 +25,8 @@ export interface ModuleRules {
   /** The rules, with includes and macros expanded. */
   readonly text: string;
   readonly macros: Macros;
+  /** What proofs are made from, if the module is to have them. */
+  readonly checked?: CheckedProgram;
 }
 
 export function printModule(rules: ModuleRules, language: Language): string {
@@ -36,7 +40,11 @@ export function printModule(rules: ModuleRules, language: Language): string {
   ].join("\n");
 }
 
-function paragraphs({ file, plan, text, macros }: ModuleRules, language: Language, verbatim: Verbatim): Paragraph[] {
+function paragraphs(
+  { file, plan, text, macros, checked }: ModuleRules,
+  language: Language,
+  verbatim: Verbatim,
+): Paragraph[] {
   const scope = moduleScope();
   const declarations = new Declarations(plan.schema, scope, verbatim);
   const isImplemented = language !== "declarations";
@@ -44,6 +52,7 @@ function paragraphs({ file, plan, text, macros }: ModuleRules, language: Languag
   const strata = sources.map((source) => stratumFunction(source, scope, verbatim));
   const stratumNames = strata.map(({ name }) => name);
   const intrinsics = sources.some(({ usesIntrinsics }) => usesIntrinsics) ? ["intrinsics"] : [];
+  const proofs = checked && isImplemented ? proofParts(checked, scope, verbatim) : undefined;
   const name = stringLiteral(file.replace(/\.dl$/, ""));
   const directions = DIRECTIONS.filter((direction) => declarations.classNames(direction).length > 0);
 
@@ -56,6 +65,7 @@ function paragraphs({ file, plan, text, macros }: ModuleRules, language: Languag
     "schedule",
     `strata: ${listLiteral(stratumNames, "  ")}`,
     ...intrinsics,
+    ...(proofs ? [proofs.member] : []),
   ];
   const definition = [
     `name: ${name}`,
@@ -71,6 +81,7 @@ function paragraphs({ file, plan, text, macros }: ModuleRules, language: Languag
     [
       { kind: StructureKind.ImportDeclaration, isTypeOnly: true, namedImports: types, moduleSpecifier: "tsouffle" },
       { kind: StructureKind.ImportDeclaration, namedImports: values, moduleSpecifier: "tsouffle" },
+      ...(proofs ? [proofs.import] : []),
     ],
     ...declarations.types(),
     ...declarations.classes(),
@@ -84,6 +95,7 @@ function paragraphs({ file, plan, text, macros }: ModuleRules, language: Languag
     ...(["schema", "schedule"] as const).map((part) =>
       isImplemented ? [constant(part, verbatim(dataLiteral(plan[part], "", 30)), "unknown")] : [],
     ),
+    proofs ? [proofs.rules] : [],
     [
       {
         ...constant("compiled", object(compiled), "CompiledProgram<ProgramShape>"),
@@ -117,6 +129,24 @@ function stratumFunction(
     parameters: [{ name: "db", type: "Database" }],
     returnType: "Kernel[]",
     statements: [`${verbatim(body.trim().replace(/;$/, ""))};`],
+  };
+}
+
+/** Only such a module imports the code for proofs, so no other bundle holds it. */
+function proofParts(
+  checked: CheckedProgram,
+  scope: Scope,
+  verbatim: Verbatim,
+): { import: ImportDeclarationStructure; rules: VariableStatementStructure; member: string } {
+  const [provenance, rules] = [scope.claim("provenance"), scope.claim("rules")];
+  return {
+    import: {
+      kind: StructureKind.ImportDeclaration,
+      namedImports: [provenance],
+      moduleSpecifier: "tsouffle/provenance",
+    },
+    rules: constant(rules, verbatim(dataLiteral(checked, "", 30)), "unknown"),
+    member: `provenance: ${provenance}(${rules})`,
   };
 }
 

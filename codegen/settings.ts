@@ -13,16 +13,19 @@ export interface Settings {
   readonly dialect?: CheckOptions;
   readonly output: string | undefined;
   readonly check: boolean;
+  readonly provenance: boolean;
 }
 
-/** `others` are the options that `owner` has beside `includeDirs` and `macros`. */
+/** `others` are the options that `owner` has beside the `SourceOptions`. */
 export function settingsOf(owner: string, options: GenerateOptions, others: Record<string, Expectation>): Settings {
-  checkMembers(owner, options, { includeDirs: OPEN_OPTIONS.includeDirs, macros: OPEN_OPTIONS.macros, ...others });
+  const { includeDirs, macros, provenance } = OPEN_OPTIONS;
+  checkMembers(owner, options, { includeDirs, macros, provenance, ...others });
   return {
     includeDirs: options.includeDirs?.map(pathOf) ?? [],
     macros: macrosOf(options.macros ?? []),
     output: options.output === undefined ? undefined : pathOf(options.output),
     check: options.check ?? false,
+    provenance: options.provenance ?? false,
   };
 }
 

@@ -6,6 +6,7 @@ import { checkDirectives } from "../src/io/parameters.js";
 import { includeFrom, readSourceFile } from "../src/io/source-files.js";
 import { type Diagnostic, SouffleError } from "../src/model/error.js";
 import { plan } from "../src/plan/plan.js";
+import { trace } from "../src/provenance/trace.js";
 import { type Checked, check } from "../src/semantics/check.js";
 import { invalidProgram } from "../src/syntax/diagnostics.js";
 import type { SourceFile } from "../src/syntax/sources.js";
@@ -54,10 +55,15 @@ export function readSource(source: string, { includeDirs, macros, dialect }: Set
   }
 }
 
-export function moduleRules(source: string, { program, text }: Checked, { macros, dialect }: Settings): ModuleRules {
+export function moduleRules(
+  source: string,
+  { program, text }: Checked,
+  { macros, dialect, provenance }: Settings,
+): ModuleRules {
   return {
     file: basename(source),
-    plan: plan(program, { incremental: true }),
+    plan: plan(provenance ? trace(program).program : program, { incremental: true }),
+    ...(provenance && { checked: program }),
     // The text must pass the checker by itself, when a later release compiles it.
     text: dialect?.legacy ? `${text}.pragma "legacy" ""\n` : text,
     macros: Object.fromEntries(Object.entries(macros).sort(([a], [b]) => (a < b ? -1 : 1))),

@@ -2,8 +2,8 @@
 import type { OpenOptions } from "../src/bindings/options.js";
 import type { Diagnostic } from "../src/model/error.js";
 
-/** As `-I` and `-M`. The macros are fixed in the module. */
-export type SourceOptions = Pick<OpenOptions, "includeDirs" | "macros">;
+/** As `-I`, `-M` and `--provenance`. The macros are fixed in the module. */
+export type SourceOptions = Pick<OpenOptions, "includeDirs" | "macros" | "provenance">;
 
 /**
  * What `generate` takes.

@@ -8,6 +8,7 @@ import { definitions } from "./definitions.mjs";
 const libraries = {
   index: "src/index.ts",
   syntax: "src/syntax/index.ts",
+  provenance: "src/provenance/index.ts",
   codegen: "codegen/index.ts",
   vite: "codegen/bundlers/vite.ts",
   rollup: "codegen/bundlers/rollup.ts",
@@ -42,7 +43,14 @@ await build({
   target: "node20",
   define,
 });
-await build({ ...common, entryPoints: { browser: "src/browser.ts" }, platform: "browser", target: "es2022" });
+await build({
+  ...common,
+  entryPoints: { browser: "src/browser.ts", "browser-provenance": libraries.provenance },
+  splitting: true,
+  chunkNames: "browser-[hash]",
+  platform: "browser",
+  target: "es2022",
+});
 chmodSync("dist/cli.js", 0o755);
 
 // Each script from `-o` holds a copy of this, with the small packages that it needs, and so with their licences.
@@ -51,7 +59,7 @@ const notices = ["csv-parse/LICENSE", "signal-exit/LICENSE.txt"].map(
 );
 await build({
   ...common,
-  entryPoints: { standalone: "src/cli/standalone.ts" },
+  entryPoints: { standalone: "src/cli/standalone.ts", explain: "src/cli/explain/standalone.ts" },
   outExtension: { ".js": ".txt" },
   format: "cjs",
   platform: "node",
@@ -74,3 +82,4 @@ for (const [name, source] of Object.entries(libraries)) {
   writeFileSync(`dist/${name}.cjs`, `module.exports = require("./${name}.js");\n`);
 }
 writeFileSync("dist/browser.d.ts", 'export * from "./index.js";\n');
+writeFileSync("dist/browser-provenance.d.ts", 'export * from "./provenance.js";\n');

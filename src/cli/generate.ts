@@ -12,6 +12,7 @@ const FLAGS = {
   "include-dir": SOURCE_FLAGS["include-dir"],
   macro: SOURCE_FLAGS.macro,
   "no-warn": { ...SOURCE_FLAGS["no-warn"], help: "Report only errors." },
+  provenance: { help: "Let the module explain its facts without the compiler, as in a browser." },
   watch: { help: "Generate again whenever a program or a file that it includes changes." },
   check: { help: "Write nothing, and exit with 1 if a module is missing or out of date." },
   ...HELP_FLAG,
@@ -34,6 +35,7 @@ export async function generateCommand(args: string[]): Promise<number> {
     macros: macrosIn(flags.all("macro")),
     output: flags.get("output"),
     check: flags.has("check"),
+    provenance: flags.has("provenance"),
   };
   const showsWarnings = !flags.has("no-warn");
 

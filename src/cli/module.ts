@@ -8,13 +8,19 @@ import { checkOptionsOf, macrosIn, searchPathOf } from "./source.js";
 import { print } from "./terminal.js";
 
 /** The program is read again, since a module calls its files by names that hold on any machine. */
-export async function writeModule(target: string, source: string, flags: SourceFlags): Promise<void> {
+export async function writeModule(
+  target: string,
+  source: string,
+  flags: SourceFlags,
+  provenance: boolean,
+): Promise<void> {
   const settings = {
     includeDirs: searchPathOf(flags),
     macros: macrosIn(flags.all("macro")),
     dialect: checkOptionsOf(flags),
     output: /\.[cm]?[jt]sx?$/.test(target) ? target : `${target.replace(/\.cpp$/, "")}.ts`,
     check: false,
+    provenance,
   };
   if (target === "-") {
     const { outcome } = readSource(source, settings);

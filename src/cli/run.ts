@@ -1,16 +1,21 @@
 // One run, from files to files. The command and the scripts that it writes both end here.
 // Ctrl-C needs no handler: it ends the process at once, and whatever is half written removes itself.
+import type { Finished } from "../backends/backend.js";
 import { isFolder } from "../io/input-file.js";
 import { loadInputs } from "../io/inputs.js";
 import { writeOutputs } from "../io/outputs.js";
 import { Engine, type Executable } from "../runtime/engine.js";
+import type { Functors } from "../runtime/functors.js";
 import { usageError } from "./flags.js";
 import { findLibraries, loadFunctors } from "./libraries.js";
 import { ProgressLine } from "./progress.js";
 import type { RunFlags } from "./souffle-flags.js";
 import { print, printError } from "./terminal.js";
 
-export async function run(executable: Executable, flags: RunFlags): Promise<void> {
+/** What follows a run, and reads any of its relations. */
+export type Sequel = (run: Finished, functors: Functors | undefined) => Promise<void>;
+
+export async function run(executable: Executable, flags: RunFlags, sequel?: Sequel): Promise<void> {
   const { schema } = executable;
   const threads = await threadsOf(flags);
   const outputDir = outputDirOf(flags);
@@ -24,7 +29,7 @@ export async function run(executable: Executable, flags: RunFlags): Promise<void
   };
   const crew = threads > 1 ? new (await import("../threads/crew.js")).Crew(executable, threads) : undefined;
   crew?.warmUp();
-  const engine = new Engine(executable, { functors, once: true, warn });
+  const engine = new Engine(executable, { functors, once: !sequel, warn });
   const context = { schema, store: engine, warn };
   const inputs = { folder: flags.get("fact-dir") ?? ".", optional: quiet ? "facts" : undefined, stdin } as const;
   try {
@@ -39,6 +44,7 @@ export async function run(executable: Executable, flags: RunFlags): Promise<void
       const { printStats } = await import("./stats.js");
       printError(printStats(engine.profile, { reading, evaluating, writing }));
     }
+    await sequel?.({ store: engine, input: (id) => engine.input(id), output: (id) => engine.output(id) }, functors);
   } finally {
     progress.erase();
     crew?.close();

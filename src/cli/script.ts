@@ -3,15 +3,22 @@
 import { realpathSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { compileToScript } from "../../codegen/cache.js";
+import { dataLiteral } from "../../codegen/literals.js";
 import { isFile } from "../io/input-file.js";
 import { replaceFile } from "../io/output-file.js";
+import { trace } from "../provenance/trace.js";
 import type { Checked } from "../semantics/check.js";
 import { usageError } from "./flags.js";
 import { findLibraries } from "./libraries.js";
 import { threadsOf } from "./run.js";
 import { RUN_FLAGS, type RunFlags } from "./souffle-flags.js";
 
-export async function writeScript(path: string, { program, files }: Checked, flags: RunFlags): Promise<void> {
+export async function writeScript(
+  path: string,
+  { program, files }: Checked,
+  flags: RunFlags,
+  explains: boolean,
+): Promise<void> {
   if (isFile(path) && files.includes(realpathSync(path)))
     throw usageError(`-o would overwrite ${path}, which holds the program`);
   await threadsOf(flags);
@@ -19,15 +26,18 @@ export async function writeScript(path: string, { program, files }: Checked, fla
     ...Array.from(flags.entries).filter(([name]) => name === "no-warn" || Object.hasOwn(RUN_FLAGS, name)),
     ["libraries", findLibraries(program.schema, flags)],
   ];
-  const runtime = await readFile(new URL("./standalone.txt", import.meta.url), "utf8");
+  const runtime = await readFile(new URL(explains ? "./explain.txt" : "./standalone.txt", import.meta.url), "utf8");
+  const traced = explains ? trace(program).program : program;
   // The nearest package.json decides whether this is CommonJS or an ES module, so it is valid as both.
   const script = `#!/usr/bin/env node
 // A Datalog program, compiled by tsouffle. Run it with --help.
 "use strict";
 
-const executable = ${await compileToScript(program, { incremental: false })};
+const executable = ${await compileToScript(traced, { incremental: false })};
 
 const defaults = ${JSON.stringify(defaults)};
+
+const rules = ${dataLiteral(explains ? program : undefined)};
 
 // The parentheses tell V8 to compile this at once, rather than to skim it first.
 const runtime = (function (module, require, installation) {
@@ -38,7 +48,7 @@ return module.exports;
 function start({ createRequire }) {
   // SQLite is loaded from here, if the program uses it.
   const installation = ${JSON.stringify(import.meta.url)};
-  runtime({}, createRequire(installation), installation).main(executable, defaults);
+  runtime({}, createRequire(installation), installation).main(executable, defaults, rules);
 }
 
 if (typeof require === "function") start(require("node:module"));

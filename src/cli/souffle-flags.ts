@@ -51,7 +51,6 @@ const REFUSED: Readonly<Record<string, Refusal>> = {
   preprocessor: { value: "COMMAND", reason: "the preprocessor is built in", except: ["gcc", "mcpp"] },
   profile: { short: "p", value: "FILE", reason: NO_PROFILER },
   "profile-frequency": { reason: NO_PROFILER },
-  provenance: { short: "t", value: "MODE", reason: "the command has no prompt for proofs", except: ["none"] },
   swig: { short: "s", value: "LANGUAGE", reason: "-g writes a TypeScript module" },
 };
 
@@ -61,6 +60,7 @@ export const SOUFFLE_FLAGS = {
   "compile-many": { short: "C" },
   "dl-program": { short: "o", value: "FILE", help: "Write an executable script, which takes -F, -D and -j." },
   generate: { short: "g", value: "FILE", help: "Write the TypeScript module, or with - print it." },
+  provenance: { short: "t", value: "MODE", help: "With explain, answer questions about the results on stdin." },
   libraries: { short: "l", value: "NAME", repeats: true, help: "Take functors from the module NAME.js." },
   "library-dir": { short: "L", value: "DIR", repeats: true, help: "Look for those modules here." },
   ...SOURCE_FLAGS,

@@ -62,10 +62,24 @@ async function carryOut(path: string, checked: Checked, flags: SouffleFlags): Pr
   if (flags.has("show")) return (await import("./show.js")).showStages(checked, flags.all("show"));
   const module = flags.get("generate");
   const script = flags.get("dl-program");
-  if (module !== undefined) await (await import("./module.js")).writeModule(module, path, flags);
-  if (script !== undefined) await (await import("./script.js")).writeScript(script, checked, flags);
-  if (flags.has("compile") || flags.has("compile-many")) await run(await compiled(checked.program), flags);
-  else if (module === undefined && script === undefined) await run(await interpreted(checked.program), flags);
+  const explains = wantsPrompt(flags);
+  if (module !== undefined) await (await import("./module.js")).writeModule(module, path, flags, explains);
+  if (script !== undefined) await (await import("./script.js")).writeScript(script, checked, flags, explains);
+  const compiles = flags.has("compile") || flags.has("compile-many");
+  if (!compiles && (module !== undefined || script !== undefined)) return;
+  const build = compiles ? compiled : interpreted;
+  if (!explains) return run(await build(checked.program), flags);
+  const traced = (await import("../provenance/trace.js")).trace(checked.program);
+  await run(await build(traced.program), flags, (await import("./explain/prompt.js")).promptFor(traced));
+}
+
+/** Soufflé's `explore` is the same prompt in a full-screen window. */
+function wantsPrompt(flags: SouffleFlags): boolean {
+  const mode = flags.get("provenance") ?? "none";
+  if (!/^(none|explain|explore)$/.test(mode)) {
+    throw usageError(`-t takes none, explain or explore, not ${JSON.stringify(mode)}`);
+  }
+  return mode !== "none";
 }
 
 async function compiled(program: CheckedProgram): Promise<Executable> {

@@ -5,14 +5,18 @@ import { isFolder } from "../io/input-file.js";
 import type { Executable } from "../runtime/engine.js";
 import { intrinsics } from "../runtime/intrinsics.js";
 import { describeFlags, type FlagEntries, parseCommandLine, usageError } from "./flags.js";
-import { run } from "./run.js";
+import { run, type Sequel } from "./run.js";
 import { HELP_FLAG, RUN_FLAGS } from "./souffle-flags.js";
 import { conclude, print } from "./terminal.js";
 
 const FLAGS = { ...RUN_FLAGS, ...HELP_FLAG };
 
 /** `defaults` are the flags that the script was made with. */
-export function main(executable: Omit<Executable, "intrinsics">, defaults: FlagEntries): Promise<void> {
+export function main(
+  executable: Omit<Executable, "intrinsics">,
+  defaults: FlagEntries,
+  sequel?: Sequel,
+): Promise<void> {
   return conclude(async () => {
     const { flags, operands } = parseCommandLine(FLAGS, process.argv.slice(2));
     if (flags.has("help")) {
@@ -22,7 +26,7 @@ export function main(executable: Omit<Executable, "intrinsics">, defaults: FlagE
     if (operands.length > 0) throw usageError(`unexpected argument ${operands[0]}; --help lists the flags`);
     const factDir = flags.get("fact-dir");
     if (factDir !== undefined && !isFolder(factDir)) throw usageError(`the fact folder ${factDir} does not exist`);
-    await run({ ...executable, intrinsics }, flags.over(defaults));
+    await run({ ...executable, intrinsics }, flags.over(defaults), sequel);
     return 0;
   });
 }

@@ -11,21 +11,28 @@ import { isPrimed, primed, rewrite } from "./rewrite.js";
 /** A record may be a list of any length, and is cut short after this many values. */
 const LONGEST_RECORD = 100;
 
+export interface Style {
+  symbol(text: string): string;
+  float(value: number): string;
+}
+
+const SOURCE: Style = { symbol: JSON.stringify, float: shortestFloat };
+
 export class Spelling {
   readonly schema: Schema;
   readonly #store: Store;
-  readonly #float: (value: number) => string;
+  readonly #style: Style;
 
-  constructor(schema: Schema, store: Store, float = shortestFloat) {
+  constructor(schema: Schema, store: Store, style = SOURCE) {
     this.schema = schema;
     this.#store = store;
-    this.#float = float;
+    this.#style = style;
   }
 
   value(type: ValueType, word: number, budget = { left: LONGEST_RECORD }): string {
     if (budget.left-- <= 0) return "…";
-    if (type === "symbol") return JSON.stringify(this.#store.symbols.text(word));
-    if (type === "float") return this.#float(wordToFloat(word));
+    if (type === "symbol") return this.#style.symbol(this.#store.symbols.text(word));
+    if (type === "float") return this.#style.float(wordToFloat(word));
     if (typeof type === "string") return String(type === "unsigned" ? word >>> 0 : word);
     const { records } = this.#store;
     const composite = this.schema.types[type]!;

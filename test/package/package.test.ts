@@ -111,9 +111,8 @@ describe("a bundle of the reachability program", () => {
     const { code, inputs } = await bundle({ platform: "browser", minify: true });
     expect(gzipSync(code).length).toBeLessThanOrEqual(25_000);
     const modules = inputs.map((path) => path.split("node_modules/")[1]).filter(Boolean);
-    expect(modules).toEqual(["tsouffle/dist/browser.js"]);
-    const sources = readFileSync(join(stage, "package/dist/browser.js"), "utf8").match(
-      /(?<=^\/\/ )\S+(?=\/\S+\.ts$)/gm,
+    const sources = modules.flatMap((module) =>
+      readFileSync(join(stage, module.replace(/^tsouffle/, "package")), "utf8").match(/(?<=^\/\/ )\S+(?=\/\S+\.ts$)/gm),
     );
     expect([...new Set(sources)].sort()).toEqual(["src", "src/backends", "src/bindings", "src/model", "src/runtime"]);
 
