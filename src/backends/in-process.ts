@@ -5,16 +5,15 @@ import { Engine, type Executable } from "../runtime/engine.js";
 import type { Functors } from "../runtime/functors.js";
 import type { Input } from "../runtime/input.js";
 import type { Output } from "../runtime/output.js";
-import type { Crew } from "../threads/crew.js";
 import type { Backend, Explainable, Provenance, RunRequest, Warn } from "./backend.js";
-import { platform } from "./platform.js";
+import { platform, type Workers } from "./platform.js";
 
 export class InProcessBackend implements Backend {
   readonly schema: Schema;
   readonly store: Engine;
   readonly provenance: Provenance | undefined;
   readonly #executable: Executable;
-  #crew: Crew | undefined;
+  #crew: Workers | undefined;
   #warn: Warn | undefined;
 
   constructor(executable: Explainable, functors: Functors | undefined) {

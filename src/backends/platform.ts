@@ -1,8 +1,8 @@
 // All that the bindings need beyond the language itself. Each entry point supplies its own platform,
 // so a browser's bundle holds no file system, process or compiler.
 import type { Executable } from "../runtime/engine.js";
+import type { Solver } from "../runtime/fixpoint.js";
 import type { Functors } from "../runtime/functors.js";
-import type { Crew } from "../threads/crew.js";
 import type { Backend, Explainable, Rows, Warn } from "./backend.js";
 
 export type Macros = Readonly<Record<string, string>>;
@@ -32,6 +32,12 @@ export interface Metadata {
   getOwnMetadata<Item>(key: string, target: object): readonly Item[] | undefined;
 }
 
+/** What a backend needs of a `Crew`, whose own declaration would make users' projects need Node's types. */
+export interface Workers extends Solver {
+  readonly threads: number;
+  close(): void;
+}
+
 export interface Platform {
   readonly metadata: Metadata;
   environment(variable: string): string | undefined;
@@ -41,7 +47,7 @@ export interface Platform {
   /** Compiles the rules to run in process. If there is a module, its text is the only source. */
   compile(rules: RulesRequest, provenance: boolean): Promise<Explainable>;
   /** Worker threads for a program, if the platform has them. */
-  crew(executable: Executable, threads: number): Promise<Crew | undefined>;
+  crew(executable: Executable, threads: number): Promise<Workers | undefined>;
   /** Opens interpreted mode. */
   interpret(rules: RulesRequest, options: EvaluatorOptions): Promise<Backend>;
   /** Reads each input relation's files, and adds nothing. */
