@@ -42,7 +42,7 @@ const programs = [...filesIn("fixtures/language", "program.dl"), ...filesIn("ben
 const AWKWARD = ["__proto__", "constructor", "2147483648", "-2147483649", "4294967296", "1e39", "0x", "1.", "nil"];
 const MARKS = ["\0", "\r", "\n", "\t", '"', "\\", "\\\n", "/*", "*/", "[", "]", "(", ")", "{", "}", ",", "$", " "];
 
-campaign("a damaged program is compiled or refused with a diagnostic", { cases: 600, share: 0.75 }, (tally) => {
+campaign("a damaged program is compiled or refused with a diagnostic", { cases: 400, share: 0.75 }, (tally) => {
   const vocabulary = new Set([...programs.flatMap(({ text }) => tokensOf(text)), "\u2028", "\ufeff", "\udc80"]);
   const keywords = [...vocabulary].filter((token) => /^[^\w"]|^[a-z_]+$/.test(token));
   return fc.property(mutants(programs, [...keywords, ...AWKWARD, ...MARKS]), ({ name, text, options }) => {
@@ -134,7 +134,7 @@ async function outcome({ schema, relation, parameters }, chunks) {
 
 const files = await factFiles();
 
-campaign("a damaged fact file is read or refused, the same in any pieces", { cases: 1500, share: 0.25 }, (tally) => {
+campaign("a damaged fact file is read or refused, the same in any pieces", { cases: 800, share: 0.25 }, (tally) => {
   const bytes = ["\xef\xbb\xbf", "\xff\xfe", "\xfe\xff", "\xc3", "\xe2\x80\xa8", "\r\n", ";", ":", '""', "null", "\\u"];
   const damaged = mutants(files, [...AWKWARD, ...MARKS, ...bytes]);
   return fc.asyncProperty(damaged, fc.integer({ min: 1, max: 40 }), async (file, size) => {

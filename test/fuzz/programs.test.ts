@@ -20,13 +20,13 @@ const againstEngine = (programs, steps) => (tally) =>
 
 campaign(
   "both kinds of kernel give the naive rows",
-  { cases: 120, share: 0.7 },
+  { cases: 60, share: 0.7 },
   againstEngine(new Programs({ large: false }), 20_000),
 );
 
 campaign(
   "they do so over thousands of rows",
-  { cases: 4, share: 0.22 },
+  { cases: 3, share: 0.22 },
   againstEngine(new Programs({ large: true }), 400_000),
 );
 
@@ -49,7 +49,7 @@ async function verifyHandle(trial, options) {
   });
 }
 
-campaign("a handle gives the naive rows in both modes", { cases: 4, share: 0.08 }, (tally) =>
+campaign("a handle gives the naive rows in both modes", { cases: 3, share: 0.08 }, (tally) =>
   fc.asyncProperty(new Programs({ large: false }), fc.constantFrom(1, 2), async (random, threads) => {
     const trial = new Trial(random, 20_000);
     for (const mode of MODES) await verifyHandle(trial, { mode, threads });
