@@ -23,7 +23,15 @@ export function checkRules(rules: RulesRequest): Checked {
   }
   if (source === undefined && module && isMissing(usualPath)) return checkModule(rules);
   const path = source instanceof URL ? platform.resolve(source) : resolve(datalogDir, source ?? usualPath);
-  return checkWhole(readSourceFile(path), { macros, include });
+  return checkWhole(readSourceFile(path, whereRulesAre(source)), { macros, include });
+}
+
+function whereRulesAre(source: string | URL | undefined): string | undefined {
+  if (source instanceof URL) return undefined;
+  const folder = "datalogDir, which is the working directory unless it or DATALOG_DIR is set";
+  return source === undefined
+    ? `the rules are <name>.dl in ${folder}; for another file, give the Program a source`
+    : `a string as source is a path from ${folder}; for the rules themselves, write source: { text }`;
 }
 
 export function checkModule(rules: RulesRequest): Checked {

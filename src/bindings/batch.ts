@@ -63,3 +63,10 @@ export function forEachFact(facts: Iterable<Fact>, visit: (fact: Fact) => void):
     index++;
   }
 }
+
+/** JavaScript would drop a second fact in silence. A collection's `forEach` passes an index, or the fact again. */
+export function requireOneFact(call: string, fact: unknown, second: unknown): void {
+  if (Array.isArray(fact) || (typeof second === "object" && second !== fact)) {
+    throw new SouffleError("INVALID_VALUE", `${call} takes one fact. For several, give ${call}s an array.`);
+  }
+}

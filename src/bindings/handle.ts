@@ -10,7 +10,7 @@ import { Input } from "../runtime/input.js";
 import { explainShortage } from "../runtime/memory.js";
 import type { Output } from "../runtime/output.js";
 import { Values } from "../runtime/values.js";
-import { encodeFacts, forEachFact } from "./batch.js";
+import { encodeFacts, forEachFact, requireOneFact } from "./batch.js";
 import { Binding, Bindings } from "./binding.js";
 import type { Direction } from "./decorators.js";
 import type { Fact, FactClass, FactOf, RowOf, Where } from "./fact.js";
@@ -103,8 +103,10 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
   }
 
   /** Adds a fact for the next run. */
-  addFact(fact: FactOf<Inputs>): void {
+  addFact(fact: FactOf<Inputs>): void;
+  addFact(fact: FactOf<Inputs>, second?: unknown): void {
     this.#lifecycle.requireIdle("addFact");
+    requireOneFact("addFact", fact, second);
     const binding = this.#inputs.ofFact(fact);
     binding.encode(fact, binding.scratch, 0);
     this.#addAll("addFact", [{ relation: binding.relation, words: binding.scratch, count: 1 }]);
@@ -117,8 +119,10 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
   }
 
   /** Takes back an added or loaded fact, if it is there. One that is written in the `.dl` stays. */
-  removeFact(fact: FactOf<Inputs>): void {
+  removeFact(fact: FactOf<Inputs>): void;
+  removeFact(fact: FactOf<Inputs>, second?: unknown): void {
     this.#lifecycle.requireIdle("removeFact");
+    requireOneFact("removeFact", fact, second);
     const binding = this.#inputs.ofFact(fact);
     const row = binding.find(fact);
     if (row) this.#backend.input(binding.relation).remove(row);

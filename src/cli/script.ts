@@ -21,6 +21,9 @@ export async function writeScript(
 ): Promise<void> {
   if (isFile(path) && files.includes(realpathSync(path)))
     throw usageError(`-o would overwrite ${path}, which holds the program`);
+  if (/\.[cm]?ts$/.test(path)) {
+    throw usageError(`-o writes an executable script; for a TypeScript module, use tsouffle generate, or -g ${path}`);
+  }
   await threadsOf(flags);
   const defaults = [
     ...Array.from(flags.entries).filter(([name]) => name === "no-warn" || Object.hasOwn(RUN_FLAGS, name)),

@@ -101,7 +101,7 @@ function missing(context: Context, relation: RelationSchema, given: Parameters, 
   const similar = namesakes(path);
   const spokenFor = similar.length === 0 ? new Set() : filenames(context);
   const meant = similar.find((name) => !spokenFor.has(name));
-  const remedy = meant && `there is a ${meant}: rename it, or add filename=${JSON.stringify(meant)} to the .input`;
+  const remedy = meant && `${meant} is there: rename it, or add filename=${JSON.stringify(meant)} to the .input`;
   if (options.optional !== "all" && !(options.optional === "facts" && given.io === "file")) {
     throw noSuchFile(relation, path, remedy);
   }

@@ -9,11 +9,12 @@ import { detectEncoding, SAMPLE_BYTES } from "./encoding.js";
 import { finding, ioFailed } from "./faults.js";
 import { isMissing, namesakes } from "./input-file.js";
 
-/** Its name is the path as given, and its id the real, absolute path. */
-export function readSourceFile(path: string): SourceFile {
+/** Its name is the path as given, and its id the real, absolute path. `remedy` is for a file that is missing. */
+export function readSourceFile(path: string, remedy?: string): SourceFile {
   if (isMissing(path)) {
     const [namesake] = namesakes(path);
-    throw new SouffleError("INVALID_PROGRAM", finding(path, "no such file", namesake && `did you mean ${namesake}?`));
+    const hint = namesake === undefined ? remedy : `did you mean ${namesake}?`;
+    throw new SouffleError("INVALID_PROGRAM", finding(path, "no such file", hint));
   }
   try {
     const text = decodeSource(readFileSync(path), path);

@@ -37,7 +37,8 @@ export interface DeclaredTypes {
 type DerivedType = ast.SubsetType | ast.UnionType;
 
 export function declareTypes(written: readonly ast.TypeDeclaration[], diagnostics: Diagnostics): DeclaredTypes {
-  const types = new Namespace<Type>("type", diagnostics);
+  const builtIn = "the built-in types are symbol (for text), number, unsigned and float";
+  const types = new Namespace<Type>("type", diagnostics, builtIn);
   for (const primitive of Object.values(PRIMITIVES)) types.define(primitive.name, primitive);
 
   const roots: (ast.RecordType | ast.AdtType)[] = [];

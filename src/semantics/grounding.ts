@@ -109,7 +109,10 @@ function scopeFaults(body: readonly Literal[], results: readonly Term[], given: 
   for (const { variable, location } of usesIn([...results, ...argsOf(body)])) {
     if (visible.has(variable)) continue;
     visible.add(variable);
-    const hint = body.length > 0 ? "no positive atom in the body binds it" : "a fact holds only constants";
+    const hint =
+      body.length > 0
+        ? "no positive atom in the body binds it"
+        : "a fact holds only constants, and a symbol goes in double quotes";
     faults.push({ location, message: `variable ${variable.name} is not grounded`, hint });
   }
 

@@ -12,13 +12,15 @@ const MAX_SUGGESTIONS = 50;
 
 export class Namespace<Entry> {
   readonly #sort: string;
+  readonly #fallback: string | undefined;
   readonly #diagnostics: Diagnostics;
   readonly #entries = new Map<string, Entry>();
   readonly #hints = new Map<string, string | undefined>();
 
-  /** `sort` is the noun for messages: `relation`, `type`. */
-  constructor(sort: string, diagnostics: Diagnostics) {
+  /** `sort` is the noun for messages: `relation`, `type`. `fallback` is the hint when no declared name is near. */
+  constructor(sort: string, diagnostics: Diagnostics, fallback?: string) {
     this.#sort = sort;
+    this.#fallback = fallback;
     this.#diagnostics = diagnostics;
   }
 
@@ -37,7 +39,7 @@ export class Namespace<Entry> {
     if (!this.#hints.has(name) && this.#hints.size < MAX_SUGGESTIONS) {
       this.#hints.set(name, didYouMean(name, this.#entries.keys()));
     }
-    this.#diagnostics.error(location, `${this.#sort} ${name} is not declared`, this.#hints.get(name));
+    this.#diagnostics.error(location, `${this.#sort} ${name} is not declared`, this.#hints.get(name) ?? this.#fallback);
     return undefined;
   }
 }

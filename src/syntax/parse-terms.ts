@@ -152,6 +152,8 @@ function operand(cursor: Cursor, what = "a value"): ast.Term {
       return branchOrCounter(cursor);
     case "@":
       return callOrFold(cursor);
+    case "'":
+      return cursor.unexpected(what, "a symbol goes in double quotes");
     default:
       return cursor.unexpected(what, kind === "word" ? "this word is reserved" : undefined);
   }

@@ -86,6 +86,13 @@ describe.each(MODES)("%s", (mode) => {
     expect(readdirSync(datalogDir)).toEqual(["path.dl"]);
   });
 
+  test("missing rules are reported with how they are looked for", async () => {
+    const options = { mode, datalogDir: folder() };
+    expect((await failure("INVALID_PROGRAM", Named.open(options))).message).toContain("<name>.dl in datalogDir");
+    const Inline = new Program({ name: "path", source: PATH_RULES });
+    expect((await failure("INVALID_PROGRAM", Inline.open(options))).message).toContain("source: { text }");
+  });
+
   test("directives govern files, and never the facts that pass through the handle", async () => {
     const rules = PATH_RULES.replace(
       ".input edge",

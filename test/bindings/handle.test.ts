@@ -19,6 +19,21 @@ describe.each(MODES)("%s", (mode) => {
     expect(routes.every((route) => route instanceof Reachable)).toBe(true);
   });
 
+  test("refuses several facts where one is expected, and drops none in silence", async () => {
+    const handle = await open(Path, { mode });
+    new Set(edges("ab")).forEach(handle.addFact, handle);
+    edges("bc").forEach(handle.addFact, handle);
+    for (const [call, facts] of [
+      ["addFact", edges("cd", "de")],
+      ["removeFact", edges("ab", "bc")],
+    ]) {
+      expect((await failure("INVALID_VALUE", () => handle[call](...facts))).message).toContain(`${call}s`);
+      expect((await failure("INVALID_VALUE", () => handle[call](facts))).message).toContain(`${call}s`);
+    }
+    await handle.run();
+    expect(rows(handle.getFacts(Reachable))).toEqual(["ab", "ac", "bc"]);
+  });
+
   test("has no results before the first run", async () => {
     const handle = await open(Path, { mode });
     handle.addFacts(edges("ab"));

@@ -47,6 +47,13 @@ test("-o does not overwrite the program", async () => {
   expect(read("path.dl")).toBe(REACHABILITY["path.dl"]);
 });
 
+test("-o with a TypeScript file is taken for a forgotten generate, and leaves the file", async () => {
+  const { tsouffle, read } = project({ ...REACHABILITY, "path.ts": "mine" });
+  const result = await tsouffle("path.dl", "-o", "path.ts");
+  expect(result).toMatchObject({ exitCode: 1, stderr: expect.stringContaining("tsouffle generate") });
+  expect(read("path.ts")).toBe("mine");
+});
+
 test("-g writes or prints the module that generate writes", async () => {
   const { tsouffle, read, path } = project(REACHABILITY);
   const [, , printed] = await Promise.all([

@@ -1,11 +1,10 @@
 // The manual's samples, against the built package. Each page is a folder that also holds the README's `path.dl`.
 // A TypeScript sample with no import goes on from the README's example. A sample in which a `console.log` line ends
 // in a comment is run, and must print what those comments say. test/package runs the README's from the tarball.
-import { basename, join } from "node:path";
+import { basename } from "node:path";
 import { expect, test } from "vitest";
 import { generate } from "../../codegen/index.js";
 import { Project } from "../codegen/project.js";
-import { root } from "../examples/example.js";
 import { EXAMPLE, MANUAL, samplesOf } from "./pages.js";
 
 const EXTENSIONS = { ts: "ts", js: "js", prolog: "dl" };
@@ -54,9 +53,6 @@ test("every TypeScript sample type-checks, and every JavaScript sample parses", 
   const project = await projectOf(written("ts", "js"), {
     noEmit: true,
     allowJs: true,
-    skipLibCheck: true,
-    types: ["node"],
-    typeRoots: [join(root, "node_modules/@types")],
   });
   const { stdout, exitCode } = await project.run("tsc", []);
   expect(exitCode, stdout).toBe(0);

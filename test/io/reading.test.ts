@@ -266,7 +266,7 @@ describe("a missing file", () => {
     expect(file.warnings).toEqual([]);
     writeFileSync(file.path("r.tsv"), "a\t1\n");
     expect(await file.load({ optional: "all" })).toEqual([]);
-    expect(file.warnings).toEqual([expect.stringContaining("there is a r.tsv")]);
+    expect(file.warnings).toEqual([expect.stringContaining("r.tsv is there")]);
   });
 
   test("is not the same as one that cannot be read", async () => {

@@ -27,6 +27,14 @@ test.each([
 });
 
 test.each([
+  [".decl r(x: string) .input r", "the built-in types are symbol"],
+  [".decl r(x: symbol) r(a).", "double quotes"],
+  [".decl r(x: symbol) r('a').", "double quotes"],
+])("%s, a habit from another language, gets a hint", (text, hint) => {
+  expect(diagnose(text)[0].hint).toContain(hint);
+});
+
+test.each([
   ["node(1, 2).", "relation node takes 1 argument, not 2"],
   ["node(x).", "variable x is not grounded"],
   ["node(autoinc()).", "a fact holds only constants"],
