@@ -210,11 +210,16 @@ function readDirectives(
 }
 
 function checkRelation(relation: Relation, types: Namespace<Type>, diagnostics: Diagnostics): void {
-  const { name, location, columns, qualifiers } = relation;
+  const { name, location, columns, qualifiers, choices } = relation;
   if (types.peek(name) && !Object.hasOwn(PRIMITIVES, name)) {
     diagnostics.error(location, `${name} is the name of both a relation and a type`);
   }
-  if (!qualifiers.includes("eqrel")) return;
+  const isEqrel = qualifiers.includes("eqrel");
+  if (choices.length > 0 && (isEqrel || columns.some(({ lattice }) => lattice))) {
+    const message = `${name} ${isEqrel ? "is an eqrel" : "has a lattice column"}, so it cannot have a choice-domain`;
+    diagnostics.error(location, message, "make the choice in a relation of its own");
+  }
+  if (!isEqrel) return;
   const [left, right] = columns;
   if (!left || !right || columns.length > 2) {
     diagnostics.error(location, `eqrel ${name} must have two columns`);

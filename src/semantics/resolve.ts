@@ -174,12 +174,13 @@ export class Resolver {
 
   #aggregate(written: ast.Aggregate | ast.Fold, result: Term, outer: Literal[], writtenIn?: ast.Constraint): Aggregate {
     const { location } = written;
-    const [first = [], ...others] = this.#alternatives(written.body, location);
-    if (others.length > 0) {
+    // A literal that is written twice counts once, and so does an alternative that only adds to another.
+    const [literals = new Map<string, SignedLiteral>(), ...others] = this.#alternatives(written.body, location)
+      .map((alternative) => new Map(alternative.map((each) => [`${each.negated} ${print(each.literal)}`, each])))
+      .sort((a, b) => a.size - b.size);
+    if (others.some((other) => [...literals.keys()].some((text) => !other.has(text)))) {
       this.#diagnostics.error(location, "an aggregate cannot hold a disjunction", "give it a relation of its own");
     }
-    // A literal that is written twice counts once: `count : { a(_), a(_) }` is not a square.
-    const literals = new Map(first.map((each) => [`${each.negated} ${print(each.literal)}`, each]));
     const body: Literal[] = [];
     for (const literal of literals.values()) this.#addLiteral(literal, body);
     const target = written.target && this.term(written.target, body);

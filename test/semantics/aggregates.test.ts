@@ -46,6 +46,7 @@ describe("what counts once", () => {
     ["the same, in a sum", "sum v : { a(v), b(v, _) }", "3"],
     ["a join with no variables", "count : { a(_), b(_, _) }", "1"],
     ["each record, though it differs only under _", "count : { a(v), p([v, _]) }", "3"],
+    ["an alternative that only adds to another", "count : { a(v), b(v, 2); a(v) }", "3"],
     ["an atom that is written twice", "count : { a(_), a(_) }", "3"],
   ])("%s", async (_, aggregate, expected) => {
     expect(await rows(one(`o(n) :- n = ${aggregate}.`))).toEqual([expected]);

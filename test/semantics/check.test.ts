@@ -49,6 +49,7 @@ test.each([
   [".decl r(x: number, x: number)", "column x is declared twice"],
   [".decl r(x: number) eqrel", "eqrel r must have two columns"],
   [".decl r(x: number, y: symbol) eqrel", "the columns of eqrel r must have one type"],
+  [".decl r(x: number, y: number) eqrel choice-domain x", "r is an eqrel, so it cannot have a choice-domain"],
   [".limitsize node", ".limitsize needs a number of rows"],
   ["node(x) <= edge(x, _) :- true.", "subsumption compares rows of one relation"],
   [".type L <: number .decl r(x: L<>)", "lattice L is not declared"],

@@ -2,14 +2,13 @@ import { describe, expect, test } from "vitest";
 import { expandComponents } from "../../src/semantics/components.js";
 import { print } from "../../src/syntax/print.js";
 import { findings, read } from "../syntax/reading.js";
+import { lines } from "./checking.js";
 
 function expand(text) {
   const { reading, diagnostics } = read(text);
   const { items } = expandComponents(reading.program, diagnostics);
   return { items: items.map(print), errors: findings(diagnostics) };
 }
-
-const lines = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join("\n");
 
 describe("an instance", () => {
   test("qualifies the names that it declares, wherever they are used", () => {

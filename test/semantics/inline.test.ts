@@ -8,7 +8,7 @@ const PROGRAM = `
   .decl next(x: number, y: number) inline next(x, x + 2) :- even(x).
   .decl square(x: number) inline        square(x) :- n(root), x = root * root.
   .type Shape = Dot {} | Line { length: number }
-  .decl size(shape: Shape, x: number) inline size($Dot(), 0). size($Line(x), x).
+  .decl size(shape: Shape, x: number) inline size($Dot(), 0). size($Line(l), x) :- x = l.
   .decl o(x: number) .output o
 `;
 

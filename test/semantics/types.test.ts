@@ -113,7 +113,7 @@ describe("a float", () => {
     "x = -0.0, zero(x)",
     "zero(-0.0)",
     "minus(x), zero(x * 2)",
-    "1 = count : zero(-0.0)",
+    "1 = count : { zero(x), x = -0.0 }",
   ])("equals a computed value by IEEE rules: %s", async (body) => expect(await holds(body)).toBe(true));
 
   test.each(["zero(x), minus(x)", "zero(x), minus(y), x = y"])("joins by its bits: %s", async (body) => {
