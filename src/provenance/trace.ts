@@ -38,7 +38,8 @@ export interface Trace {
   readonly relations: ReadonlyMap<number, TracedRelation>;
 }
 
-export function trace(source: CheckedProgram): Trace {
+export function trace(checked: CheckedProgram): Trace {
+  const source = checked.unrestricted ?? checked;
   const tracer = new Tracer(source);
   const strata = neededStrata(source).map((stratum, position) => tracer.stratum(stratum, position));
   const { declared, relations } = tracer;

@@ -65,5 +65,9 @@ function checkItems(program: ast.Program<ast.FlatItem>, settings: Settings, diag
   checkStrata(written, strata, diagnostics);
   const inlined = inlineClauses(checkPlans(written, strata, diagnostics), inline, diagnostics);
   diagnostics.throwIfErrors();
-  return assemble(restrictToDemand(compareFloats(inlined), settings.isMagic), declarations.composites);
+
+  const whole = compareFloats(inlined);
+  const restricted = restrictToDemand(whole, settings.isMagic);
+  const unrestricted = assemble(whole, declarations.composites);
+  return restricted === whole ? unrestricted : { ...assemble(restricted, declarations.composites), unrestricted };
 }

@@ -115,4 +115,6 @@ export interface CheckedProgram {
   readonly traits: readonly RelationTraits[];
   /** Every relation is in exactly one. */
   readonly strata: readonly Stratum[];
+  /** If `magic` has rewritten the rules: the program without that, which is the one that proofs speak of. */
+  readonly unrestricted?: CheckedProgram;
 }

@@ -40,6 +40,13 @@ describe.each(MODES)("%s", (mode) => {
     expect(await handle.explain(new Reachable("a", "unheard of"))).toBeUndefined();
   });
 
+  test("magic leaves no trace in a proof", async () => {
+    const text = `.decl n, o(a: number) .decl small(a: number) magic .output o
+      n(1). small(x) :- n(x), x < 5. o(x) :- n(x), small(x).`;
+    const { why } = await ran(mode, text, { o: 1 });
+    expect((await why("o", 1)).premises.map(premises)).toEqual([[], ["n(1)"]]);
+  });
+
   test("proofs are about the last run, whatever has been added or removed since", async () => {
     const handle = await open(Path, { mode, provenance: true });
     handle.addFacts(edges("ab", "bc"));
