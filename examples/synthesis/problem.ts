@@ -40,8 +40,8 @@ export function readProblem(folder: string): Problem {
     hasInput ? "" : ".input Rule",
     ...relations.map((name) => comparison(name, items)),
   ].join("\n");
-  const unwanted = relations.map((name) => rowClass(`unwanted.${name}`));
-  const missing = relations.map((name) => rowClass(`missing.${name}`));
+  const unwanted = relations.map((name) => rowClass(`unwanted?${name}`));
+  const missing = relations.map((name) => rowClass(`missing?${name}`));
   return {
     folder,
     candidates: readCandidates(join(folder, "ruleNames.small.txt")),
@@ -68,18 +68,18 @@ function readCandidates(file: string): number[] {
   return [...new Set(numbers)];
 }
 
-/** The engine reads the expected rows itself, so columns may have any type. */
+/** The engine reads the expected rows itself, so columns may have any type. `?` keeps these names from clashing. */
 function comparison(name: string, items: readonly Item[]): string {
   const declaration = items.filter((item) => item.kind === "relation").find((item) => item.name === name);
   if (!declaration) throw new Error(`there is a ${name}.expected, but rules.small.dl has no .decl ${name}`);
   const columns = declaration.columns.map(({ type }, i) => `x${i}: ${type.name}`).join(", ");
   const row = declaration.columns.map((_, i) => `x${i}`).join(", ");
   return `
-    .decl expected.${name}, unwanted.${name}, missing.${name}(${columns})
-    .input expected.${name}(filename="${name}.expected")
-    .output unwanted.${name}, missing.${name}
-    unwanted.${name}(${row}) :- ${name}(${row}), !expected.${name}(${row}).
-    missing.${name}(${row}) :- expected.${name}(${row}), !${name}(${row}).`;
+    .decl expected?${name}, unwanted?${name}, missing?${name}(${columns})
+    .input expected?${name}(filename="${name}.expected")
+    .output unwanted?${name}, missing?${name}
+    unwanted?${name}(${row}) :- ${name}(${row}), !expected?${name}(${row}).
+    missing?${name}(${row}) :- expected?${name}(${row}), !${name}(${row}).`;
 }
 
 /** A Fact class for a relation whose columns are known only at run time. */
