@@ -1,14 +1,14 @@
 // Solves the synthesis problem in a folder. The last line printed holds the numbers of the rules that were chosen.
 import { resolve } from "node:path";
-import { readProblem } from "./problem.js";
+import { printRules, readProblem } from "./problem.js";
 import { synthesize } from "./search.js";
 
 try {
   const [folder] = process.argv.slice(2);
   if (!folder) throw new Error("name a problem's folder, such as examples/synthesis/problems/ancestors");
-  const problem = readProblem(resolve(process.env.INIT_CWD ?? "", folder));
+  const problem = await readProblem(resolve(process.env.INIT_CWD ?? "", folder));
   const rules = await synthesize(problem);
-  if (rules) console.log([...problem.clausesOf(rules), rules.join(" ")].join("\n"));
+  if (rules) console.log([...printRules(problem, rules), rules.join(" ")].join("\n"));
   else console.log("No set of the candidate rules gives the expected rows.");
   process.exitCode = rules ? 0 : 1;
 } catch (error) {

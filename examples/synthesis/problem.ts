@@ -1,60 +1,53 @@
-// Reads a problem's folder, and wraps its candidate rules in a program that compares their rows with those expected.
+// Reads a problem's folder.
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { Fact, type FactClass, input, output, Program } from "tsouffle";
+import { Program } from "tsouffle";
 import { type Clause, type Item, type Literal, type Node, parse, print, walk } from "tsouffle/syntax";
-
-@input("Rule")
-export class Rule extends Fact<"Rule"> {
-  constructor(readonly id: number) {
-    super();
-  }
-}
 
 export interface Problem {
   readonly folder: string;
+  readonly items: readonly Item[];
   readonly candidates: readonly number[];
-  readonly program: Program<typeof Rule, FactClass>;
-  /** For each expected relation, the rows that should not have been derived, and those that should have been. */
-  readonly unwanted: readonly FactClass[];
-  readonly missing: readonly FactClass[];
-  /** The clauses that these candidates turn on, without their guards. */
-  clausesOf(rules: readonly number[]): string[];
+  /** The relations whose rows are given. Any other that the candidates derive is theirs to invent. */
+  readonly expected: readonly string[];
 }
 
-export function readProblem(folder: string): Problem {
+export async function readProblem(folder: string): Promise<Problem> {
   const file = join(folder, "rules.small.dl");
+  // The search runs a rewritten program, so the faults of this one are reported now, with their own positions.
+  await (await new Program({ name: "rules", source: file }).open({ factDir: null })).close();
   const { items } = parse(readFileSync(file, "utf8"), { file });
+  refuseNonMonotonic(items.filter((item) => item.kind === "clause"));
+
+  const files = readdirSync(folder).filter((name) => name.endsWith(".expected"));
+  if (files.length === 0) throw new Error(`${folder} has no .expected file`);
+  const expected = files.map((name) => basename(name, ".expected"));
+  return { folder, items, candidates: readCandidates(join(folder, "ruleNames.small.txt")), expected };
+}
+
+/** The clauses that these candidates turn on, without their guards. */
+export function printRules({ items }: Problem, rules: readonly number[]): string[] {
+  return items.flatMap((item) => {
+    if (item.kind !== "clause") return [];
+    const guards = guardsOf(item);
+    if (guards.length === 0 || !guards.every((guard) => rules.includes(guard))) return [];
+    return print({ ...item, body: item.body.filter((literal) => guardOf(literal) === undefined) });
+  });
+}
+
+/** The candidates that derive an invented relation. */
+export function inventingRules({ items, expected }: Problem): Set<number> {
   const clauses = items.filter((item) => item.kind === "clause");
-  refuseNonMonotonic(clauses);
+  return new Set(clauses.filter(({ heads }) => heads.some(({ name }) => !expected.includes(name))).flatMap(guardsOf));
+}
 
-  const expectedFiles = readdirSync(folder).filter((name) => name.endsWith(".expected"));
-  const relations = expectedFiles.map((name) => basename(name, ".expected"));
-  if (relations.length === 0) throw new Error(`${folder} has no .expected file`);
+function guardsOf({ body }: Clause): number[] {
+  return body.flatMap((literal) => guardOf(literal) ?? []);
+}
 
-  const hasInput = items.some(
-    (item) => item.kind === "directive" && item.directive === "input" && item.relation === "Rule",
-  );
-  const text = [
-    '#include "rules.small.dl"',
-    hasInput ? "" : ".input Rule",
-    ...relations.map((name) => comparison(name, items)),
-  ].join("\n");
-  const unwanted = relations.map((name) => rowClass(`unwanted?${name}`));
-  const missing = relations.map((name) => rowClass(`missing?${name}`));
-  return {
-    folder,
-    candidates: readCandidates(join(folder, "ruleNames.small.txt")),
-    program: new Program({ name: "synthesis", source: { text }, inputs: [Rule], outputs: [...unwanted, ...missing] }),
-    unwanted,
-    missing,
-    clausesOf: (rules) =>
-      clauses.flatMap((clause) => {
-        const guards = clause.body.flatMap((literal) => guardOf(literal) ?? []);
-        if (guards.length === 0 || !guards.every((guard) => rules.includes(guard))) return [];
-        return print({ ...clause, body: clause.body.filter((literal) => guardOf(literal) === undefined) });
-      }),
-  };
+function guardOf(literal: Literal): number | undefined {
+  const [id] = literal.kind === "atom" && literal.name === "Rule" ? literal.args : [];
+  return id?.kind === "number" ? Number(id.text) : undefined;
 }
 
 function readCandidates(file: string): number[] {
@@ -66,44 +59,6 @@ function readCandidates(file: string): number[] {
       throw new Error(`${file}:${index + 1}: expected a rule's number, not "${line}"`);
     });
   return [...new Set(numbers)];
-}
-
-/** The engine reads the expected rows itself, so columns may have any type. `?` keeps these names from clashing. */
-function comparison(name: string, items: readonly Item[]): string {
-  const declaration = items.filter((item) => item.kind === "relation").find((item) => item.name === name);
-  if (!declaration) throw new Error(`there is a ${name}.expected, but rules.small.dl has no .decl ${name}`);
-  const columns = declaration.columns.map(({ type }, i) => `x${i}: ${type.name}`).join(", ");
-  const row = declaration.columns.map((_, i) => `x${i}`).join(", ");
-  return `
-    .decl expected?${name}, unwanted?${name}, missing?${name}(${columns})
-    .input expected?${name}(filename="${name}.expected")
-    .output unwanted?${name}, missing?${name}
-    unwanted?${name}(${row}) :- ${name}(${row}), !expected?${name}(${row}).
-    missing?${name}(${row}) :- expected?${name}(${row}), !${name}(${row}).`;
-}
-
-/** A Fact class for a relation whose columns are known only at run time. */
-function rowClass(relation: string): FactClass {
-  @output(relation)
-  class Row extends Fact {
-    constructor(readonly row: unknown[]) {
-      super();
-    }
-
-    toRow(): unknown[] {
-      return this.row;
-    }
-
-    static fromRow(row: unknown[]): Row {
-      return new Row(row);
-    }
-  }
-  return Row;
-}
-
-function guardOf(literal: Literal): number | undefined {
-  const [id] = literal.kind === "atom" && literal.name === "Rule" ? literal.args : [];
-  return id?.kind === "number" ? Number(id.text) : undefined;
 }
 
 /** The search would be wrong if a further candidate could take a row away. */

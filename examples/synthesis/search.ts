@@ -1,60 +1,103 @@
 // Provenance-guided synthesis (Raghothaman and others, POPL 2020). More rules never derive fewer rows, so a run
 // that goes wrong refutes every set of rules that would go wrong for the same reason.
-import { type Proof, runSouffle } from "tsouffle";
-import { type Problem, Rule } from "./problem.js";
+import { type Fact, type FactClass, type Handle, runSouffle } from "tsouffle";
+import { inventingRules, type Problem } from "./problem.js";
 import { Proposals } from "./proposals.js";
+import { candidatesIn, Faulty, Rule, trialOf } from "./trial.js";
 
-/** Proofs of one run soon repeat each other, so only this many are read for each relation. */
-const PROOFS_PER_RUN = 50;
+/** Rules that derive no unwanted row, and the expected rows that they do not derive either. */
+interface Attempt {
+  readonly rules: readonly number[];
+  readonly missing: readonly Fact[];
+}
 
 /** A set of rules that gives just the expected rows and has none to spare, or `undefined` if there is none. */
-export function synthesize({ program, folder, candidates, unwanted, missing }: Problem): Promise<number[] | undefined> {
-  return runSouffle(
-    program,
-    { mode: "compiled", factDir: folder, includeDirs: [folder], provenance: true },
-    async (prog) => {
-      async function runWith(rules: readonly number[]): Promise<void> {
-        prog.clearFacts(Rule);
-        prog.addFacts(rules.map((rule) => new Rule(rule)));
-        await prog.run();
-      }
-      const firstMissing = () => missing.flatMap((Class) => prog.getFacts(Class))[0];
-
-      const proposals = new Proposals(candidates);
-      for (let rules = proposals.next(); rules; rules = proposals.next()) {
-        const chosen = rules;
-        await runWith(chosen);
-
-        // Why: the rules in the proof of an unwanted row cannot all stay.
-        const combinations = new Map<string, number[]>();
-        for (const row of unwanted.flatMap((Class) => spread(prog.getFacts(Class), PROOFS_PER_RUN))) {
-          const guards = guardsIn((await prog.explain(row))!);
-          const combination = candidates.filter((rule) => guards.has(rule) && chosen.includes(rule));
-          combinations.set(combination.join(), combination);
-        }
-        for (const combination of combinations.values()) proposals.forbidTogether(combination);
-        if (combinations.size > 0) continue;
-
-        const row = firstMissing();
-        if (!row) {
-          const spare = await mostThatPass(chosen, async (dropped) => {
-            await runWith(without(chosen, dropped));
-            return !firstMissing();
-          });
-          return without(chosen, spare).sort((a, b) => a - b);
-        }
-
-        // Why not: add all the rules that still leave the row missing. One of the rest is needed.
-        const leftOut = without(candidates, chosen);
-        const useless = await mostThatPass(leftOut, async (added) => {
-          await runWith([...chosen, ...added]);
-          return prog.findFact(row) !== undefined;
-        });
-        proposals.demandOneOf(without(leftOut, useless));
-      }
-      return undefined;
-    },
+export function synthesize(problem: Problem): Promise<number[] | undefined> {
+  const { program, missing } = trialOf(problem);
+  return runSouffle(program, { mode: "compiled", factDir: problem.folder, provenance: true }, (prog) =>
+    new Search(problem, prog, missing).solve(),
   );
+}
+
+class Search {
+  readonly #prog: Handle<typeof Rule>;
+  readonly #missing: readonly FactClass[];
+  readonly #inventing: ReadonlySet<number>;
+  /** The other candidates. Only their expected rows go on, so it is cheap to try them all at once. */
+  readonly #direct: readonly number[];
+  readonly #proposals: Proposals;
+
+  constructor(problem: Problem, prog: Handle<typeof Rule>, missing: readonly FactClass[]) {
+    this.#prog = prog;
+    this.#missing = missing;
+    this.#inventing = inventingRules(problem);
+    this.#direct = without(problem.candidates, [...this.#inventing]);
+    this.#proposals = new Proposals(problem.candidates);
+  }
+
+  async solve(): Promise<number[] | undefined> {
+    for (let proposal = this.#proposals.next(); proposal; proposal = this.#proposals.next()) {
+      let attempt = await this.#why(proposal);
+      while (attempt && attempt.missing.length > 0) attempt = await this.#improve(attempt, await this.#whyNot(attempt));
+      if (attempt) return this.#trim(attempt.rules);
+    }
+    return undefined;
+  }
+
+  /**
+   * Runs a proposal with all the direct rules that may go with it. The rules in the proof of an unwanted row cannot
+   * all stay, so it goes on until no such row is left, or the proposal itself is refuted.
+   */
+  async #why(proposal: readonly number[]): Promise<Attempt | undefined> {
+    while (this.#proposals.allows(proposal)) {
+      const rules = this.#proposals.extend(proposal, this.#direct);
+      const missing = await this.#run(rules);
+      const faults = this.#prog.getFacts(Faulty);
+      if (faults.length === 0) return { rules, missing };
+      for (const fault of faults) {
+        const used = candidatesIn((await this.#prog.explain(fault))!);
+        this.#proposals.forbidTogether(rules.filter((rule) => used.has(rule)));
+      }
+    }
+    return undefined;
+  }
+
+  /** Adds all the rules that still leave a row missing. One of the rest is needed. */
+  async #whyNot({ rules, missing: [row] }: Attempt): Promise<number[]> {
+    const leftOut = without(this.#proposals.viable(), rules);
+    const useless = await mostThatPass(leftOut, async (added) => {
+      await this.#run([...rules, ...added]);
+      return this.#prog.findFact(row!) !== undefined;
+    });
+    const needed = without(leftOut, useless);
+    this.#proposals.demandOneOf(needed);
+    return needed;
+  }
+
+  /** The solver cannot tell a near miss from a wild one. So before it is asked again, take the best single step. */
+  async #improve(attempt: Attempt, needed: readonly number[]): Promise<Attempt | undefined> {
+    const invented = attempt.rules.filter((rule) => this.#inventing.has(rule));
+    let best = attempt;
+    for (const rule of needed.filter((rule) => this.#inventing.has(rule))) {
+      const next = await this.#why([...invented, rule]);
+      if (next && next.missing.length < best.missing.length) best = next;
+      if (best.missing.length === 0) break;
+    }
+    return best === attempt ? undefined : best;
+  }
+
+  async #trim(rules: readonly number[]): Promise<number[]> {
+    const spare = await mostThatPass(rules, async (dropped) => (await this.#run(without(rules, dropped))).length === 0);
+    return without(rules, spare).sort((a, b) => a - b);
+  }
+
+  /** Gives the expected rows that these rules do not derive. */
+  async #run(rules: readonly number[]): Promise<Fact[]> {
+    this.#prog.clearFacts(Rule);
+    this.#prog.addFacts(rules.map((rule) => new Rule(rule)));
+    await this.#prog.run();
+    return this.#missing.flatMap((Class) => this.#prog.getFacts(Class));
+  }
 }
 
 /** Delta debugging: a subset that passes the test, and that would fail it with any other of the rules. */
@@ -68,23 +111,7 @@ async function mostThatPass(rules: readonly number[], test: (subset: number[]) =
   return kept;
 }
 
-function guardsIn(proof: Proof): Set<unknown> {
-  const guards = new Set<unknown>();
-  const steps = new Set([proof]);
-  for (const { fact, premises } of steps) {
-    if (fact.relation === "Rule") guards.add(fact.row[0]);
-    for (const premise of premises) steps.add(premise);
-  }
-  return guards;
-}
-
 function without(rules: readonly number[], removed: readonly number[]): number[] {
   const gone = new Set(removed);
   return rules.filter((rule) => !gone.has(rule));
-}
-
-/** At most `count` of the items, evenly spaced. */
-function spread<T>(items: readonly T[], count: number): T[] {
-  const step = Math.ceil(items.length / count);
-  return items.filter((_, index) => index % step === 0);
 }

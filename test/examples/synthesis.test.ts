@@ -45,6 +45,28 @@ test("it says so when every rule that derives a wanted row also derives an unwan
   expect(exitCode).toBe(1);
 });
 
+test("a relation that has no expected rows is invented, by rules that are of no use alone", async () => {
+  const folder = folderWith({
+    "rules.small.dl": `.type Node
+      .decl Rule(n: number)
+      .decl edge, reach, cyclic(a: Node, b: Node)
+      .input edge, Rule
+      reach(x, y) :- edge(x, y), Rule(0).
+      reach(x, y) :- edge(x, _), edge(_, y), Rule(1).
+      reach(x, y) :- reach(x, z), edge(z, y), Rule(2).
+      reach(x, y) :- reach(y, x), Rule(3).
+      cyclic(x, y) :- reach(x, y), Rule(4).
+      cyclic(x, y) :- reach(x, y), reach(y, x), Rule(5).
+      cyclic(x, y) :- edge(x, y), edge(y, x), Rule(6).`,
+    "ruleNames.small.txt": "0\n1\n2\n3\n4\n5\n6\n",
+    "Rule.facts": "1\n",
+    "edge.facts": "a\tb\nb\tc\nc\ta\nc\td\nd\te\n",
+    "cyclic.expected": [..."abc"].flatMap((x) => [..."abc"].map((y) => `${x}\t${y}\n`)).join(""),
+  });
+  const { stdout } = await runScript("synthesize", folder);
+  expect(stdout.split("\n").at(-1)).toBe("0 2 5");
+});
+
 test("negating what the candidates derive is refused", async () => {
   const { stderr, exitCode } = await runScript(
     "synthesize",
