@@ -10,7 +10,7 @@ const SERVICES = ["meter", "symbols", "records", ...INTRINSICS] as const;
 const RESERVED = new Set([...reservedNames, ...SERVICES, "db", "lo", "hi"]);
 
 /** Hands out identifiers that differ from each other and from those of the scopes that it is told of. */
-export class Identifiers {
+class Identifiers {
   readonly #taken = new Set<string>();
   readonly #next = new Map<string, number>();
   readonly #isForeign: (name: string) => boolean;

@@ -22,7 +22,7 @@ export interface Access {
 }
 
 /** Whether rows of it can be lost while the stratum runs. */
-export function losesRows(relations: Relations, relation: number): boolean {
+function losesRows(relations: Relations, relation: number): boolean {
   const { kind } = relations.storage(relation);
   return relations.isGrowing(relation) && kind !== "table" && kind !== "eqrel";
 }

@@ -5,7 +5,7 @@ import type { Atom, Literal, Term } from "../semantics/checked.js";
 /** Gives a term's replacement, or nothing if its parts are to be tried. */
 export type Replace = (term: Term) => Term | undefined;
 
-export function rewriteTerm(term: Term, replace: Replace): Term {
+function rewriteTerm(term: Term, replace: Replace): Term {
   const replacement = replace(term);
   if (replacement) return replacement;
   if (term.kind === "record") return { ...term, fields: term.fields.map((field) => rewriteTerm(field, replace)) };
