@@ -1,10 +1,9 @@
 // What the two modes have in common. A backend holds facts and results as words, in the engine's own
 // structures, so that the handle is written once.
 
-import type { Proof, Shortfall } from "../model/proof.js";
 import type { Schema } from "../model/schema.js";
+import type { Provenance } from "../provenance/explainer.js";
 import type { Executable, Progress } from "../runtime/engine.js";
-import type { Functors } from "../runtime/functors.js";
 import type { Input } from "../runtime/input.js";
 import type { Output } from "../runtime/output.js";
 import type { Store } from "../runtime/store.js";
@@ -24,18 +23,6 @@ export interface Rows {
   readonly words: Int32Array;
   readonly count: number;
 }
-
-/** A run that has succeeded and kept all its relations, so that `output` gives any of them. */
-export type Finished = Pick<Backend, "store" | "input" | "output">;
-
-/** Answers questions about one run, until the next begins. */
-export interface Explainer {
-  explain(relation: number, row: Int32Array): Promise<Proof | undefined>;
-  explainMissing(relation: number, row: Int32Array): Shortfall[] | undefined;
-}
-
-/** To be called as soon as a run is over, before its inputs change. */
-export type Provenance = (run: Finished, functors: Functors | undefined) => Explainer;
 
 export interface Explainable extends Executable {
   readonly provenance?: Provenance;

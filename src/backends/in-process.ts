@@ -1,11 +1,12 @@
 // Compiled mode: the engine runs a program's own kernels on the caller's thread, and keeps its
 // relations from one run to the next.
 import type { Schema } from "../model/schema.js";
+import type { Provenance } from "../provenance/explainer.js";
 import { Engine, type Executable } from "../runtime/engine.js";
 import type { Functors } from "../runtime/functors.js";
 import type { Input } from "../runtime/input.js";
 import type { Output } from "../runtime/output.js";
-import type { Backend, Explainable, Provenance, RunRequest, Warn } from "./backend.js";
+import type { Backend, Explainable, RunRequest, Warn } from "./backend.js";
 import { platform, type Workers } from "./platform.js";
 
 export class InProcessBackend implements Backend {

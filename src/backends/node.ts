@@ -6,8 +6,8 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf, SouffleError } from "../model/error.js";
 import type { RelationSchema } from "../model/schema.js";
+import type { Provenance } from "../provenance/explainer.js";
 import type { CheckedProgram } from "../semantics/checked.js";
-import type { Provenance } from "./backend.js";
 import type { Evaluator } from "./out-of-process.js";
 import type { EvaluatorOptions, Platform } from "./platform.js";
 

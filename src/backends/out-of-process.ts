@@ -5,13 +5,14 @@ import { type ExchangeFile, writeRelation } from "../io/exchange.js";
 import { isMissing } from "../io/input-file.js";
 import { SouffleError } from "../model/error.js";
 import type { Schema } from "../model/schema.js";
+import type { Provenance } from "../provenance/explainer.js";
 import { Equivalence } from "../runtime/equivalence.js";
 import { Input } from "../runtime/input.js";
 import { explainShortage } from "../runtime/memory.js";
 import { Output } from "../runtime/output.js";
 import { Store } from "../runtime/store.js";
 import { Table } from "../runtime/table.js";
-import type { Backend, Provenance, Rows, RunRequest } from "./backend.js";
+import type { Backend, Rows, RunRequest } from "./backend.js";
 import { type RelationFile, relationFiles } from "./file-names.js";
 import { Workspace } from "./workspace.js";
 

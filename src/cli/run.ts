@@ -1,9 +1,10 @@
 // One run, from files to files. The command and the scripts that it writes both end here.
 // Ctrl-C needs no handler: it ends the process at once, and whatever is half written removes itself.
-import type { Finished } from "../backends/backend.js";
+
 import { isFolder } from "../io/input-file.js";
 import { loadInputs } from "../io/inputs.js";
 import { writeOutputs } from "../io/outputs.js";
+import type { Finished } from "../provenance/explainer.js";
 import { Engine, type Executable } from "../runtime/engine.js";
 import type { Functors } from "../runtime/functors.js";
 import { usageError } from "./flags.js";

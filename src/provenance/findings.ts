@@ -1,6 +1,6 @@
 // What one finished run has to say about its rows: whether each holds, by which instance of which rule,
 // and where each rule falls short of a row that does not. It speaks in words, and takes one step at a time.
-import type { Finished } from "../backends/backend.js";
+
 import { SouffleError } from "../model/error.js";
 import { hasDirective } from "../model/schema.js";
 import { Database, type Relation } from "../runtime/database.js";
@@ -9,6 +9,7 @@ import { isOutOfMemory } from "../runtime/memory.js";
 import { Output } from "../runtime/output.js";
 import { Table } from "../runtime/table.js";
 import type { Literal } from "../semantics/checked.js";
+import type { Finished } from "./explainer.js";
 import type { Finder, Question, Search } from "./search.js";
 import { remembered, type Theory } from "./theory.js";
 import type { Clause, Trace } from "./trace.js";

@@ -1,6 +1,7 @@
 // The way in. Nothing is planned or measured until someone asks a question.
-import type { Explainer, Provenance } from "../backends/backend.js";
+
 import { bindFunctors } from "../runtime/functors.js";
+import type { Explainer, Provenance } from "./explainer.js";
 import { copyInputs, Findings } from "./findings.js";
 import { Proofs } from "./proofs.js";
 import { Theory } from "./theory.js";

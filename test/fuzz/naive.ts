@@ -107,7 +107,7 @@ function matchAll(terms: Term[], values: Row, bindings: Bindings): Bindings | un
   return terms.reduce((bound, term, at) => bound && match(term, values[at], bound), bindings);
 }
 
-class Evaluator {
+export class Evaluator {
   readonly rows = new Map<string, Map<string, Row>>();
   /** For a relation and some of its columns, its rows by their values there. */
   readonly #groups = new Map<string, Record<string, Map<string, Row[]>>>();

@@ -2,9 +2,9 @@
 import { type FileHandle, open } from "node:fs/promises";
 import { createInterface } from "node:readline";
 import { isatty } from "node:tty";
-import type { Finished } from "../../backends/backend.js";
 import { messageOf } from "../../model/error.js";
 import type { Schema, ValueType } from "../../model/schema.js";
+import type { Finished } from "../../provenance/explainer.js";
 import { copyInputs, Findings } from "../../provenance/findings.js";
 import { Spelling } from "../../provenance/spelling.js";
 import { Theory } from "../../provenance/theory.js";

@@ -1,0 +1,22 @@
+// All that a handle knows of proofs. It holds only types, so the code stays out of a bundle that has no use for it.
+import type { Proof, Shortfall } from "../model/proof.js";
+import type { Functors } from "../runtime/functors.js";
+import type { Input } from "../runtime/input.js";
+import type { Output } from "../runtime/output.js";
+import type { Store } from "../runtime/store.js";
+
+/** A run that has succeeded and kept all its relations, so that `output` gives any of them. */
+export interface Finished {
+  readonly store: Store;
+  input(relation: number): Input;
+  output(relation: number): Output;
+}
+
+/** Answers questions about one run, until the next begins. */
+export interface Explainer {
+  explain(relation: number, row: Int32Array): Promise<Proof | undefined>;
+  explainMissing(relation: number, row: Int32Array): Shortfall[] | undefined;
+}
+
+/** To be called as soon as a run is over, before its inputs change. */
+export type Provenance = (run: Finished, functors: Functors | undefined) => Explainer;
