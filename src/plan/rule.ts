@@ -75,7 +75,9 @@ export class RulePlanner {
 
     const greedy = this.#draft(this.#goals, boundFirst(delta?.position ?? 0), delta, delta);
     const wantsRival = greedy.join.crossProducts > 0 || (this.atoms.length > 2 && !sparing);
-    const written = wantsRival ? this.#draft(this.#goals, writtenOrder, delta) : greedy;
+    // Rivals repeat each other's work, and a counter would make new rows of it.
+    const races = wantsRival && !mentions(this.#rule, "autoinc");
+    const written = races ? this.#draft(this.#goals, writtenOrder, delta) : greedy;
     if (String(written.join.loops) === String(greedy.join.loops)) return [[this.#finish(greedy, request)]];
     return [[greedy, written].map((draft) => this.#finish(draft, { ...request, sole: false }))];
   }

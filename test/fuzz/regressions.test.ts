@@ -1,4 +1,4 @@
-// The smallest form of each fault that a random program has shown, with rows worked out by hand.
+// The smallest form of each fault that odd programs have shown, with rows worked out by hand.
 import { runSouffle } from "tsouffle";
 import { describe, expect, test } from "vitest";
 import { MODES, program, relation } from "../bindings/setup.js";
@@ -21,5 +21,15 @@ describe.each(MODES)("in %s mode", (mode) => {
       .decl small(x: number) small(1). small(2).
       result(x) :- big(y), y > 5, y % 99999 = 0, small(x).`;
     expect(await result(rules)).toEqual([1, 2]);
+  });
+
+  test("a counter numbers each match once, in a join long enough for two orders to race", async () => {
+    const rules = `.decl item(x: number, group: number) item(x, 0) :- x = range(0, 2000).
+      .decl tag(group: number, name: number) tag(0, name) :- name = range(0, 2000).
+      .decl wanted(name: number) wanted(7).
+      .decl numbered(x: number, id: number)
+      numbered(x, autoinc()) :- item(x, group), wanted(name), tag(group, name).
+      result(n) :- n = count : numbered(_, _).`;
+    expect(await result(rules)).toEqual([2000]);
   });
 });
