@@ -8,6 +8,9 @@ import type { Trial } from "./trial.js";
 
 /** Throws if Soufflé gives other rows. If it gives none, because it crashes or refuses the program, says why. */
 export function verifyNative(trial: Trial, souffle: string): string | undefined {
+  // In a lookup on an eqrel, Soufflé takes the least number for "any".
+  const hasLeast = /2147483648/.test(JSON.stringify(trial.program));
+  if (hasLeast && trial.program.relations.some(({ eqrel }) => eqrel)) return "not asked";
   const folder = mkdtempSync(join(tmpdir(), "tsouffle-fuzz-"));
   try {
     writeFileSync(join(folder, "random.dl"), trial.text);

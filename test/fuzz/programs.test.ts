@@ -1,6 +1,7 @@
 // Random programs give the rows that the naive evaluator finds, however they are run.
 import fc from "fast-check";
 import { runSouffle } from "tsouffle";
+import { expect } from "vitest";
 import { MODES, program, relation } from "../bindings/setup.js";
 import { campaign } from "./campaign.js";
 import { verifyNative } from "./native.js";
@@ -15,7 +16,9 @@ const againstEngine = (programs, steps) => (tally) =>
     const trial = new Trial(random, steps);
     await verifyEngine(trial, setting);
     tally("programs");
-    if (souffle) tally(`Soufflé: ${verifyNative(trial, souffle) ?? "agrees"}`);
+    // The fault may be Soufflé's, so the run goes on, and fails at its end.
+    const ask = () => tally(`Soufflé: ${verifyNative(trial, souffle) ?? "agrees"}`);
+    if (souffle) expect.soft(ask, fc.stringify(random)).not.toThrow();
   });
 
 campaign(
