@@ -58,8 +58,13 @@ export class Crew implements Solver {
     let finished = false;
     try {
       yield* fixpoint.solve();
-      if (division && shift.divided && (yield* division.gather()))
-        yield* new Fixpoint(run, stratum, [], kernels).solve();
+      if (division && shift.divided && (yield* division.gather())) {
+        // Kernels remember their searches by round, so no round's number may come again.
+        const { iteration } = run.db;
+        const rest = new Fixpoint(run, stratum, [], kernels);
+        run.db.iteration = iteration;
+        yield* rest.solve();
+      }
       finished = true;
     } finally {
       shift.end(finished);

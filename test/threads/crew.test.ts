@@ -102,6 +102,11 @@ test.each([
     "result(x, x) :- x = range(0, 300). result(x, z) :- result(x, y), edge(y, z), y < z.",
     (a, b) => a <= b,
   ],
+  [
+    "recursion that remembers its searches",
+    "result(x, x) :- x = range(0, 300). result(x, y) :- edge(x, y), result(x, z), edge(z, w), w > z. .plan 0: (1, 2, 3)",
+    (a, b) => b === a || b === a + 1,
+  ],
 ])("the main thread takes back a %s from a worker that cannot run the kernels", async (_, rules, holds) => {
   const executable = MODES.compiled(RING + rules);
   // These functions are not closed, as if a coverage tool had rewritten them.
