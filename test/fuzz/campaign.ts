@@ -1,8 +1,4 @@
-// How long the random tests run. By default each tries the same few cases every time.
-//
-//   TSOUFFLE_FUZZ_SECONDS  Each file runs for this long instead, from a new seed, and prints its counts.
-//   TSOUFFLE_FUZZ_SEED     The seed, to repeat a run.
-//   TSOUFFLE_FUZZ_SOUFFLE  A native Soufflé, which must agree on the random programs too.
+// How long the random tests run: the same few cases every time, or as `docs/architecture.md` describes.
 import fc from "fast-check";
 import { test } from "vitest";
 
