@@ -19,7 +19,6 @@ const libraries = {
 /** What a process or a thread starts from. */
 const programs = {
   cli: "src/cli/main.ts",
-  evaluator: "src/backends/evaluator.ts",
 };
 
 const common = {
@@ -39,6 +38,14 @@ await build({
   ...common,
   entryPoints: { ...libraries, ...programs },
   splitting: true,
+  platform: "node",
+  target: "node20",
+  define,
+});
+// Each interpreted run starts this, and one file loads faster than its thirty shared chunks.
+await build({
+  ...common,
+  entryPoints: { evaluator: "src/backends/evaluator.ts" },
   platform: "node",
   target: "node20",
   define,
