@@ -17,7 +17,7 @@ export async function readProblem(folder: string): Promise<Problem> {
   // The search runs a rewritten program, so the faults of this one are reported now, with their own positions.
   await (await new Program({ name: "rules", source: file }).open({ factDir: null })).close();
   const { items } = parse(readFileSync(file, "utf8"), { file });
-  refuseNonMonotonic(items.filter((item) => item.kind === "clause"));
+  refuseNonMonotonic(items);
 
   const files = readdirSync(folder).filter((name) => name.endsWith(".expected"));
   if (files.length === 0) throw new Error(`${folder} has no .expected file`);
@@ -62,20 +62,26 @@ function readCandidates(file: string): number[] {
 }
 
 /** The search would be wrong if a further candidate could take a row away. */
-function refuseNonMonotonic(clauses: readonly Clause[]): void {
-  const varying = new Set(["Rule"]);
+function refuseNonMonotonic(items: readonly Item[]): void {
+  const clauses = items.filter((item) => item.kind === "clause");
   const bodies = new Map(clauses.map((clause) => [clause, relationsIn(clause.body)]));
+  const varying = new Set(["Rule"]);
   for (const relation of varying) {
-    for (const [{ heads }, body] of bodies)
+    for (const [{ heads }, body] of bodies) {
       if (body.includes(relation)) for (const { name } of heads) varying.add(name);
+    }
   }
-  for (const clause of clauses) {
-    walk(clause, (node) => {
-      if (node.kind !== "negation" && node.kind !== "aggregate") return;
-      const relation = relationsIn([node]).find((name) => varying.has(name));
-      if (relation === undefined) return;
-      const { file, line } = node.location;
-      throw new Error(`${file}:${line}: ${relation} depends on the candidates, so it cannot be negated or aggregated`);
+
+  function refuse({ location: { file, line } }: Node, relations: readonly string[], use: string): void {
+    const relation = relations.find((name) => varying.has(name));
+    if (relation) throw new Error(`${file}:${line}: ${relation} depends on the candidates, so it cannot be ${use}`);
+  }
+  for (const item of items) {
+    walk(item, (node) => {
+      if (node.kind === "negation") refuse(node, relationsIn([node]), "negated");
+      if (node.kind === "aggregate") refuse(node, relationsIn([node]), "aggregated");
+      if (node.kind === "subsumption") refuse(node, relationsIn([node]), "used in a subsumption");
+      if (node.kind === "relation" && node.choices.length > 0) refuse(node, [node.name], "given a choice-domain");
     });
   }
 }

@@ -67,11 +67,11 @@ test("a relation that has no expected rows is invented, by rules that are of no 
   expect(stdout.split("\n").at(-1)).toBe("0 2 5");
 });
 
-test("negating what the candidates derive is refused", async () => {
-  const { stderr, exitCode } = await runScript(
-    "synthesize",
-    tiny("low(3) :- Rule(1).\nout(x) :- high(x), !low(x), Rule(2).", ""),
-  );
-  expect(stderr).toMatch(/rules\.small\.dl:4: low depends on the candidates/);
+test.each([
+  ["negated", "out(x) :- high(x), !low(x), Rule(2)."],
+  ["used in a subsumption", "low(x) <= low(y) :- x < y."],
+])("what the candidates derive cannot be %s", async (use, clause) => {
+  const { stderr, exitCode } = await runScript("synthesize", tiny(`low(3) :- Rule(1).\n${clause}`, ""));
+  expect(stderr).toContain(`rules.small.dl:4: low depends on the candidates, so it cannot be ${use}`);
   expect(exitCode).toBe(2);
 });
