@@ -2,7 +2,7 @@
 // constraints into steps that test, bind or take apart.
 import { numberToWord } from "../runtime/words.js";
 import type { Term } from "../semantics/checked.js";
-import { type ConstraintGoal, equation, type Names, named, subterms } from "./goals.js";
+import { type ConstraintGoal, equation, type Names, named, someTerm } from "./goals.js";
 import { differ, type Expression, type Step, variable, word } from "./steps.js";
 
 type Operation = Extract<Term, { kind: "operation" }>;
@@ -28,8 +28,8 @@ export class Block {
   }
 
   isKnown(term: Term): boolean {
-    return subterms(term).every((part) =>
-      part.kind === "variable" ? this.isBound(part.name) : part.kind !== "wildcard",
+    return !someTerm([term], (part) =>
+      part.kind === "variable" ? !this.isBound(part.name) : part.kind === "wildcard",
     );
   }
 
@@ -96,7 +96,7 @@ export class Block {
       // A variable that the rule does not name is the column of an atom.
       this.define(pattern.name, this.expression(value, pattern.name.includes("#")));
       const varies = (part: Term): boolean => part.kind === "variable" && !this.isConstant(part.name);
-      if (!subterms(value).some(varies)) this.#constants.add(pattern.name);
+      if (!someTerm([value], varies)) this.#constants.add(pattern.name);
       return [];
     }
     if (pattern.kind === "record") {

@@ -46,16 +46,23 @@ export type ConstraintGoal = Constraint & Placed;
 export type RangeGoal = Range & Placed;
 export type Goal = AtomGoal | NegationGoal | AggregateGoal | ConstraintGoal | RangeGoal | LeaderGoal;
 
-export function subterms(term: Term): Term[] {
-  const found = [term];
-  for (const next of found) {
-    for (const part of next.kind === "record" ? next.fields : "args" in next ? next.args : []) found.push(part);
-  }
-  return found;
+function partsOf(term: Term): readonly Term[] {
+  return term.kind === "record" ? term.fields : "args" in term ? term.args : NONE;
 }
 
-export function variablesOf(terms: readonly Term[]): string[] {
-  return terms.flatMap(subterms).flatMap((term) => (term.kind === "variable" ? term.name : []));
+const NONE: readonly Term[] = [];
+
+/** Whether any of the terms passes, or any term inside them. */
+export function someTerm(terms: readonly Term[], passes: (term: Term) => boolean): boolean {
+  return terms.some((term) => passes(term) || someTerm(partsOf(term), passes));
+}
+
+export function variablesOf(terms: readonly Term[], names: string[] = []): string[] {
+  for (const term of terms) {
+    if (term.kind === "variable") names.push(term.name);
+    else variablesOf(partsOf(term), names);
+  }
+  return names;
 }
 
 /** The literals, and those inside their aggregates. */
@@ -84,8 +91,7 @@ export function termsOf(literal: Literal): readonly Term[] {
 }
 
 export function mentions({ head, body }: Rule, kind: Term["kind"]): boolean {
-  const terms = allLiterals([head, ...body]).flatMap(termsOf);
-  return terms.flatMap(subterms).some((term) => term.kind === kind);
+  return allLiterals([head, ...body]).some((literal) => someTerm(termsOf(literal), (term) => term.kind === kind));
 }
 
 export const named = (name: string): Term => ({ kind: "variable", name });
@@ -107,7 +113,7 @@ function canFail(term: Term): boolean {
 }
 
 function anyCanFail(literal: Literal): boolean {
-  return allLiterals([literal]).flatMap(termsOf).flatMap(subterms).some(canFail);
+  return allLiterals([literal]).some((part) => someTerm(termsOf(part), canFail));
 }
 
 /** Hands out the variables that a rule does not name. No name of a user's holds a `#`. */
@@ -174,7 +180,7 @@ export class GoalBuilder {
       } else {
         const name = this.#names.fresh(this.#columnName(relation, column));
         columns.push(name);
-        equations.push(equation(named(name), arg, subterms(arg).some(canFail) ? position - 1 : undefined));
+        equations.push(equation(named(name), arg, someTerm([arg], canFail) ? position - 1 : undefined));
       }
     }
     const row = numbered ? { row: this.#names.fresh(this.#columnName(relation, ROW_NUMBER)) } : undefined;

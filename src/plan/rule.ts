@@ -38,11 +38,14 @@ export class RulePlanner {
   readonly #relations: Relations;
   readonly #names = new Names();
   readonly #goals: readonly Goal[];
+  /** It has a counter, from which each way in which the body holds draws a number of its own. */
+  readonly #counts: boolean;
 
   constructor(rule: Rule, schema: Schema, relations: Relations) {
     const { head, dominator, body } = rule;
     this.#rule = rule;
     this.#schema = schema;
+    this.#counts = mentions(rule, "autoinc");
     this.#relations = relations;
     const columnName = (relation: number, column: number): string =>
       schema.relations[relation]!.columns[column]?.name ?? "row";
@@ -76,7 +79,7 @@ export class RulePlanner {
     const greedy = this.#draft(this.#goals, boundFirst(delta?.position ?? 0), delta, delta);
     const wantsRival = greedy.join.crossProducts > 0 || (this.atoms.length > 2 && !sparing);
     // Rivals repeat each other's work, and a counter would make new rows of it.
-    const races = wantsRival && !mentions(this.#rule, "autoinc");
+    const races = wantsRival && !this.#counts;
     const written = races ? this.#draft(this.#goals, writtenOrder, delta) : greedy;
     if (String(written.join.loops) === String(greedy.join.loops)) return [[this.#finish(greedy, request)]];
     return [[greedy, written].map((draft) => this.#finish(draft, { ...request, sole: false }))];
@@ -92,8 +95,7 @@ export class RulePlanner {
     const block = new Block(this.#names);
     const row = dominator && this.atoms[0]!.row!;
     const wanted = row ? [row] : variablesOf(head.args);
-    // Each way in which the body holds draws a number of its own.
-    const counting = mentions(this.#rule, "autoinc");
+    const counting = this.#counts;
     const options = { relations: this.#relations, order, wanted, counting, top: { first }, delta: delta?.position };
     const join = new Join(block, goals, options).run();
     const action: Step = row

@@ -164,7 +164,9 @@ export function allExpressions(steps: readonly Step[]): Expression[] {
 }
 
 export function variablesUsed(steps: readonly Step[]): string[] {
-  return allExpressions(steps).flatMap((expression) => (expression.kind === "variable" ? expression.name : []));
+  return allExpressions(steps)
+    .filter((expression) => expression.kind === "variable")
+    .map(({ name }) => name);
 }
 
 export function variablesBound(step: Step): string[] {

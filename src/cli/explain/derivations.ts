@@ -1,6 +1,6 @@
 // Findings as the trees that Soufflé would show.
 import type { ValueType } from "../../model/schema.js";
-import { subterms, variablesOf } from "../../plan/goals.js";
+import { someTerm, variablesOf } from "../../plan/goals.js";
 import type { Bindings, Claim, Findings } from "../../provenance/findings.js";
 import { isPrimed } from "../../provenance/rewrite.js";
 import { matchHead } from "../../provenance/search.js";
@@ -94,8 +94,8 @@ export class Derivations {
   /** With its arithmetic done. */
   #literal(literal: Literal, { rule }: Clause, bindings: Bindings): string {
     const evaluate = (term: Term, type: ValueType): Term => {
-      const isKnown = subterms(term).every((part) =>
-        part.kind === "variable" ? bindings.has(part.name) : part.kind !== "wildcard",
+      const isKnown = !someTerm([term], (part) =>
+        part.kind === "variable" ? !bindings.has(part.name) : part.kind === "wildcard",
       );
       const answer = isKnown && this.#findings.ask(bindings, { body: [], terms: [term] });
       return answer ? { kind: "variable", name: this.spelling.value(type, answer.terms[0]!) } : term;
