@@ -260,7 +260,7 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
     const explainer = this.#explainerFor("explain");
     const binding = this.#outputs.ofFact(fact);
     const row = binding.find(fact);
-    return row && this.#lifecycle.track(() => explainer.explain(binding.relation, row));
+    return row && this.#lifecycle.track(() => explainer.explain(binding.relation, row, this.#lifecycle.closed));
   }
 
   /**

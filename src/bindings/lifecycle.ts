@@ -7,8 +7,15 @@ export class Lifecycle {
   runs = 0;
   #failure: { readonly cause: unknown } | undefined;
   #run: AbortController | undefined;
+  #closed: AbortController | undefined;
   #closing: Promise<void> | undefined;
   readonly #pending = new Set<Promise<unknown>>();
+
+  /** Aborts when `close` is called. */
+  get closed(): AbortSignal {
+    this.#closed ??= new AbortController();
+    return this.#closed.signal;
+  }
 
   requireOpen(call: string): void {
     if (this.#closing) throw refusal(call, "the handle is closed");
@@ -67,7 +74,7 @@ export class Lifecycle {
 
   close(release: () => Promise<void>): Promise<void> {
     this.#closing ??= Promise.allSettled(this.#pending).then(release);
-    this.#run?.abort("the handle was closed");
+    for (const controller of [this.#run, this.#closed]) controller?.abort("the handle was closed");
     return this.#closing;
   }
 }

@@ -14,7 +14,7 @@ export interface Finished {
 
 /** Answers questions about one run, until the next begins. */
 export interface Explainer {
-  explain(relation: number, row: Int32Array): Promise<Proof | undefined>;
+  explain(relation: number, row: Int32Array, signal: AbortSignal): Promise<Proof | undefined>;
   explainMissing(relation: number, row: Int32Array): Shortfall[] | undefined;
 }
 

@@ -86,10 +86,10 @@ export class Findings {
   readonly output = remembered((relation: number): Output => new Output(this.#backward.relations[relation]!));
 
   /** The row with its least height, if it holds. */
-  async claim(relation: number, row: Int32Array): Promise<Claim | undefined> {
+  async claim(relation: number, row: Int32Array, signal?: AbortSignal): Promise<Claim | undefined> {
     if (!this.output(relation).has(row)) return undefined;
     if (!this.theory.heights.twins.has(relation)) return { relation, row, height: 0 };
-    const measure = (): Promise<void> => this.#measure(relation);
+    const measure = (): Promise<void> => this.#measure(relation, signal);
     this.#measuring = this.#measuring.then(measure, measure);
     await this.#measuring;
     const height = this.#finder(this.theory.heightOf(relation))(row)?.at(-1);
@@ -156,13 +156,13 @@ export class Findings {
   }
 
   /** Relations that no proof has touched are not measured, since one may be far larger than the rest. */
-  async #measure(relation: number): Promise<void> {
+  async #measure(relation: number, signal: AbortSignal | undefined): Promise<void> {
     if (this.#measured.has(relation)) return;
     const { heights } = this.theory;
     const wanted = new Set([...this.#measured, ...heights.support(relation)]);
     for (const id of wanted) if (!this.#measured.has(id)) this.#give(id);
     this.#measured.clear();
-    await heights.measure(this.#forward, wanted);
+    await heights.measure(this.#forward, wanted, signal);
     for (const id of wanted) this.#measured.add(id);
     this.#finder = this.#finders();
   }

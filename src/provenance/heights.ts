@@ -84,18 +84,26 @@ export class Heights {
   }
 
   /** Fills the twins of these relations, which include their support, afresh. */
-  async measure(db: Database, wanted: ReadonlySet<number>): Promise<void> {
+  async measure(db: Database, wanted: ReadonlySet<number>, signal: AbortSignal | undefined): Promise<void> {
     const { schema, schedule, strata } = this.executable;
-    const heads = new Set([this.#start, ...Array.from(wanted, (id) => this.twins.get(id)!.measured)]);
-    const only = (versions: readonly Version[] = []): Version[] =>
-      versions.filter(({ rule }) => heads.has(schedule.rules[rule]!.head));
-    const { seeds, rounds } = schedule.strata[0]!;
-    const stratum = { relations: [...heads], rounds: only(rounds) };
-    const pacer = new Pacer(db.meter);
-    for (const id of heads) db.relations[id]!.clear();
+    const fullSizes = new Map([[this.#start, 1]]);
+    for (const id of wanted) fullSizes.set(this.twins.get(id)!.measured, db.relations[this.#heldIn(id)]!.size);
+    const headOf = ({ rule }: Version): number => schedule.rules[rule]!.head;
+    const only = (versions: readonly Version[] = []): Version[] => versions.filter((it) => fullSizes.has(headOf(it)));
+    const stratum = { relations: [...fullSizes.keys()], rounds: only(schedule.strata[0]!.rounds) };
+    // A rule stops once its twin has every row, which spares it the dearest rounds: those that find nothing new.
+    const kernels = strata[0]!(db);
+    for (const version of stratum.rounds) {
+      const [twin, fullSize] = [db.relations[headOf(version)]!, fullSizes.get(headOf(version))!];
+      for (const { id } of version.kernels) {
+        const kernel = kernels[id]!;
+        kernels[id] = (lo, hi) => (twin.size >= fullSize ? hi : kernel(lo, hi));
+      }
+    }
+    for (const id of stratum.relations) db.relations[id]!.clear();
+    const pacer = new Pacer(db.meter, signal);
     const run = { schema, schedule, db, pacer, profile: undefined };
-    const fixpoint = new Fixpoint(run, stratum, only(seeds), strata[0]!(db));
-    for (const _ of fixpoint.solve()) await pacer.pause();
+    for (const _ of new Fixpoint(run, stratum, only(schedule.strata[0]!.seeds), kernels).solve()) await pacer.pause();
     db.dropIndexes();
   }
 
@@ -116,9 +124,13 @@ export class Heights {
     return [ruleOf(seed.head, seed.body), ...derivations];
   }
 
-  /** The same atom, over all the rows that the run's relation ever held. */
+  /** The relation with all the rows that this one ever held. */
+  #heldIn(relation: number): number {
+    return this.#trace.relations.get(relation)!.history ?? relation;
+  }
+
   #held({ relation, args }: Atom): Atom {
-    return atom(this.#trace.relations.get(relation)!.history ?? relation, args);
+    return atom(this.#heldIn(relation), args);
   }
 
   #declare(columns: readonly Field[], traits: RelationTraits = {}): number {

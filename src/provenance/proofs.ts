@@ -71,8 +71,8 @@ export class Proofs {
     this.#values = new Values(schema.types, store);
   }
 
-  async explain(relation: number, row: Int32Array): Promise<Proof | undefined> {
-    const claim = await this.#findings.claim(relation, row);
+  async explain(relation: number, row: Int32Array, signal: AbortSignal): Promise<Proof | undefined> {
+    const claim = await this.#findings.claim(relation, row, signal);
     try {
       return claim && this.#prove(claim);
     } catch (error) {

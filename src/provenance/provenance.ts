@@ -19,7 +19,7 @@ export function provenanceOf(traced: () => Trace): Provenance {
       return new Proofs(findings, run.store);
     });
     return {
-      explain: (relation, row) => proofs().explain(relation, row),
+      explain: (relation, row, signal) => proofs().explain(relation, row, signal),
       explainMissing: (relation, row) => proofs().explainMissing(relation, row),
     };
   };

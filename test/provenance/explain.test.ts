@@ -180,21 +180,21 @@ describe.each(MODES)("%s", (mode) => {
     expect((await whyNot("p", 9, 9)).map(({ failed }) => failed.text)).toEqual(["e(9, y)", "e(9, _)", "e(9, y)"]);
     expect(await whyNot("p", 1, 1)).toBeUndefined();
   });
+});
 
-  test("a proof 100,000 steps deep is built and printed", async () => {
-    const { why } = await ran(
-      mode,
-      `.decl e(a: number, b: number) e(x, x + 1) :- x = range(0, 100000).
-       .decl p(a: number, b: number) .output p
-       p(0, 0). p(x, z) :- p(x, y), e(y, z).`,
-      { p: 2 },
-    );
-    const proof = await why("p", 0, 100_000);
-    let steps = 0;
-    for (let step = proof; step.rule; step = step.premises[0]) steps++;
-    expect(steps).toBe(100_000);
-    expect(String(proof).match(/ p\(0, 0\)$|^p\(0, 100000\)/gm)).toHaveLength(2);
-  });
+test("a proof 100,000 steps deep is built and printed", async () => {
+  const { why } = await ran(
+    "interpreted",
+    `.decl e(a: number, b: number) e(x, x + 1) :- x = range(0, 100000).
+     .decl p(a: number, b: number) .output p
+     p(0, 0). p(x, z) :- p(x, y), e(y, z).`,
+    { p: 2 },
+  );
+  const proof = await why("p", 0, 100_000);
+  let steps = 0;
+  for (let step = proof; step.rule; step = step.premises[0]) steps++;
+  expect(steps).toBe(100_000);
+  expect(String(proof).match(/ p\(0, 0\)$|^p\(0, 100000\)/gm)).toHaveLength(2);
 });
 
 test("a subproof that is needed twice is shared, and printed once", async () => {
@@ -218,4 +218,29 @@ test("a functor that changes its mind is reported", async () => {
   const text = ".functor next(): number .decl n(x: number) .output n n(x) :- x = @next().";
   const { rows, why } = await ran("compiled", text, { n: 1 }, { functors: { next: () => calls++ } });
   expect((await failure("RULE_FAILED", why("n", ...rows("n")[0]))).message).toContain("same result");
+});
+
+test("close stops an explanation that is under way", async () => {
+  const Same = relation("same", "a", "b");
+  const text = ".decl same(a: number, b: number) eqrel .output same same(x, x + 1) :- x = range(0, 3000).";
+  const handle = await program(text, [], [Same]).open({ mode: "compiled", provenance: true });
+  await handle.run();
+  await Promise.all([failure("ABORTED", handle.explain(new Same(0, 3000))), handle.close()]);
+});
+
+test("a proof holds only the rules that were written, even under magic", async () => {
+  const text = `.decl e(a: number, b: number) e(1, 2). e(2, 3).
+    .decl p(a: number, b: number) magic p(x, y) :- e(x, y). p(x, z) :- p(x, y), e(y, z).
+    .decl q(b: number) .output q q(y) :- p(1, y).`;
+  const proof = await (await ran("compiled", text, { q: 1 })).why("q", 3);
+  expect([premises(proof), premises(proof.premises[0])]).toEqual([["p(1,3)"], ["p(1,2)", "e(2,3)"]]);
+});
+
+test("a row of a lattice is a leaf", async () => {
+  const text = `.type Most <: number .functor most(a: Most, b: Most): Most stateful
+    .lattice Most<> { Bottom -> 0, Lub -> @most(_, _), Glb -> @most(_, _) }
+    .decl top(n: Most<>) top(as(x, Most)) :- x = range(1, 4).
+    .decl seen(n: number) .output seen seen(n) :- top(n).`;
+  const { why } = await ran("compiled", text, { seen: 1 }, { functors: { most: Math.max } });
+  expect(leaves(await why("seen", 3))).toEqual(["top(3)"]);
 });

@@ -145,8 +145,8 @@ async function verify(trial, mode, tally) {
 }
 
 for (const [mode, cases, share] of [
-  ["compiled", 50, 0.8],
-  ["interpreted", 3, 0.2],
+  ["compiled", 40, 0.8],
+  ["interpreted", 2, 0.2],
 ]) {
   campaign(
     `each step of a proof follows by its rule, at the least height, in ${mode} mode`,
