@@ -236,6 +236,13 @@ test("a proof holds only the rules that were written, even under magic", async (
   expect([premises(proof), premises(proof.premises[0])]).toEqual([["p(1,3)"], ["p(1,2)", "e(2,3)"]]);
 });
 
+test("a run on two threads has the same proofs", async () => {
+  const text = `.decl e(a: number, b: number) e(x, x + 1) :- x = range(0, 300).
+    .decl p(a: number, b: number) .output p p(x, y) :- e(x, y). p(x, z) :- p(x, y), e(y, z).`;
+  const proof = await (await ran("compiled", text, { p: 2 }, { threads: 2 })).why("p", 0, 300);
+  expect([proof.height, premises(proof)]).toEqual([301, ["p(0,299)", "e(299,300)"]]);
+});
+
 test("a row of a lattice is a leaf", async () => {
   const text = `.type Most <: number .functor most(a: Most, b: Most): Most stateful
     .lattice Most<> { Bottom -> 0, Lub -> @most(_, _), Glb -> @most(_, _) }
