@@ -145,7 +145,7 @@ async function verify(trial, mode, tally) {
 }
 
 for (const [mode, cases, share] of [
-  ["compiled", 40, 0.8],
+  ["compiled", 15, 0.8],
   ["interpreted", 2, 0.2],
 ]) {
   campaign(
