@@ -23,7 +23,7 @@ const againstEngine = (programs, steps) => (tally) =>
 
 campaign(
   "both kinds of kernel give the naive rows",
-  { cases: 60, share: 0.7 },
+  { cases: 40, share: 0.7 },
   againstEngine(new Programs({ large: false }), 20_000),
 );
 

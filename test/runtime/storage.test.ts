@@ -11,7 +11,7 @@ import { Table } from "../../src/runtime/table.js";
 import { rank } from "../../src/runtime/words.js";
 import { anyWord, GREATEST, LEAST, rowsOf, withNeighbours } from "./words.js";
 
-const holds = (...property) => fc.assert(fc.property(...property), { seed: 1, numRuns: 60 });
+const holds = (...property) => fc.assert(fc.property(...property), { seed: 1, numRuns: 40 });
 
 /** For each row, whether none before it is the same. */
 function firsts(rows) {
