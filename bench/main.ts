@@ -81,6 +81,7 @@ console.log(`${results.machine}\n`);
 if (!measuresMemory) console.log("Peak memory is not measured: there is no GNU or BSD `time` on the PATH.\n");
 // Leave through `exit`, which removes the scratch folder.
 process.on("SIGINT", () => process.exit(130));
+process.on("SIGTERM", () => process.exit(143));
 
 for (const name of suites) {
   const suite = await SUITES[name]();
