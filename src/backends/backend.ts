@@ -8,8 +8,6 @@ import type { Input } from "../runtime/input.js";
 import type { Output } from "../runtime/output.js";
 import type { Store } from "../runtime/store.js";
 
-export type { Explainer } from "../provenance/explainer.js";
-
 export type Warn = (message: string) => void;
 
 export interface RunRequest {

@@ -1,10 +1,11 @@
 // An open program: facts go in, rules run, facts come out. It is the same class in both modes.
 /// <reference lib="esnext.disposable" preserve="true" />
-import type { Backend, Explainer, Rows, Warn } from "../backends/backend.js";
+import type { Backend, Rows, Warn } from "../backends/backend.js";
 import { platform } from "../backends/platform.js";
 import { SouffleError } from "../model/error.js";
 import type { Proof, Shortfall } from "../model/proof.js";
 import { hasDirective } from "../model/schema.js";
+import type { Explainer } from "../provenance/explainer.js";
 import type { Progress } from "../runtime/engine.js";
 import { Input } from "../runtime/input.js";
 import { explainShortage } from "../runtime/memory.js";
