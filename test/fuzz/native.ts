@@ -3,14 +3,26 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type Relation, showRow } from "./program.js";
+import { namesIn, type Program, type Relation, showRow } from "./program.js";
 import type { Trial } from "./trial.js";
+
+/** See "Rows that may differ" in `docs/compatibility.md`. */
+function meetsKnownFault(program: Program): boolean {
+  const { relations, rules } = program;
+  const testsOuterVariable = (literal, at, body) => {
+    if (literal.kind !== "aggregate") return false;
+    const outer = namesIn(body.slice(0, at));
+    return namesIn(literal.body.filter(({ kind }) => kind !== "atom")).some((name) => outer.includes(name));
+  };
+  return (
+    rules.some(({ body }) => body.some(testsOuterVariable)) ||
+    (relations.some(({ eqrel }) => eqrel) && JSON.stringify(program).includes("2147483648"))
+  );
+}
 
 /** Throws if Soufflé gives other rows. If it gives none, because it crashes or refuses the program, says why. */
 export function verifyNative(trial: Trial, souffle: string): string | undefined {
-  // In a lookup on an eqrel, Soufflé takes the least number for "any".
-  const hasLeast = /2147483648/.test(JSON.stringify(trial.program));
-  if (hasLeast && trial.program.relations.some(({ eqrel }) => eqrel)) return "not asked";
+  if (meetsKnownFault(trial.program)) return "not asked";
   const folder = mkdtempSync(join(tmpdir(), "tsouffle-fuzz-"));
   try {
     writeFileSync(join(folder, "random.dl"), trial.text);
