@@ -117,6 +117,10 @@ export class StratumScope {
     return this.#shared(name, `db.constant(${stringLiteral(text)})`);
   }
 
+  columns(columns: readonly number[]): string {
+    return this.#shared(`columns_${columns.join("_")}`, `Int32Array.of(${columns.join(", ")})`);
+  }
+
   /** The arguments, side by side in an array that the next such call reuses. */
   words(args: readonly string[]): string {
     const { length } = args;

@@ -15,6 +15,7 @@ import {
   slicedScan,
   variablesUsed,
 } from "../src/plan/steps.js";
+import { BATCH } from "../src/runtime/memory.js";
 import { ExpressionPrinter } from "./kernel-expressions.js";
 import type { StratumScope } from "./kernel-scope.js";
 
@@ -108,8 +109,7 @@ export class KernelPrinter {
     }
     const relation = this.#scope.relation(action.relation);
     if (action.kind === "discard") return `${relation}.discard(${expressions.print(action.args[0])});`;
-    const { kind } = this.#scope.plan.schedule.relations[action.relation]!.storage;
-    return `${expressions.call(relation, action.kind, action.args, kind === "table" || kind === "eqrel" ? 3 : 0)};`;
+    return `${expressions.call(relation, "derive", action.args, 3)};`;
   }
 
   #loop(loop: Loop, rest: readonly Step[], place: Place): string[] {
@@ -176,10 +176,14 @@ export class KernelPrinter {
       return `const ${this.#variable(variable)} = ${value};`;
     });
     if (scan === this.#sliced) {
+      const ahead = (scan.ahead ?? []).map(({ index, columns }) => {
+        const prefetch = `${this.#scope.index(index)}.prefetch(${table()}, ${row}, ${this.#scope.columns(columns)})`;
+        return `if (${row} % ${BATCH} === 0) ${prefetch};`;
+      });
       return {
         before: [],
         header: `let ${row} = lo; ${row} < hi; ${row}++`,
-        binds: [`if (meter.left-- <= 0 && ${row} > lo) return ${row};`, ...binds],
+        binds: [`if (meter.left-- <= 0 && ${row} > lo) return ${row};`, ...ahead, ...binds],
       };
     }
     const start = scan.delta ? `${table()}.deltaStart` : "0";

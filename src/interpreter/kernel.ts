@@ -12,13 +12,11 @@ const FOUND: Next = () => true;
 export class KernelBuilder {
   readonly frame: Frame;
   readonly #db: Database;
-  readonly #schedule: Schedule;
   readonly #steps: readonly Step[];
   readonly #loops: LoopBuilder;
 
   constructor(db: Database, schedule: Schedule, steps: readonly Step[]) {
     this.#db = db;
-    this.#schedule = schedule;
     this.#steps = steps;
     this.frame = new Frame(db, steps);
     this.#loops = new LoopBuilder(db, schedule, this.frame);
@@ -122,23 +120,20 @@ export class KernelBuilder {
         return false;
       };
     }
-    const table = this.#db.table(action.relation);
-    const { kind } = this.#schedule.relations[action.relation]!.storage;
-    if (action.kind === "insert" && kind === "table" && action.args.length === 2) {
+    const relation = this.#db.relations[action.relation]!;
+    if (action.args.length === 2) {
       const { registers } = frame;
       const { slots, load } = frame.operands(action.args);
       const [a, b] = [slots[0]!, slots[1]!];
       return () => {
         load?.();
-        table.insert2(registers[a]!, registers[b]!);
+        relation.derive2(registers[a]!, registers[b]!);
         return false;
       };
     }
     const row = frame.words(action.args);
-    const appends = action.kind === "append";
     return () => {
-      if (appends) table.append(row());
-      else table.insert(row());
+      relation.derive(row());
       return false;
     };
   }

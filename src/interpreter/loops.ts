@@ -3,6 +3,7 @@ import { ROW_NUMBER, type Schedule } from "../model/schedule.js";
 import type { Binding, Bound, Lookup, Loop, Scan } from "../plan/steps.js";
 import type { Database, Kernel } from "../runtime/database.js";
 import { Equivalence } from "../runtime/equivalence.js";
+import { BATCH } from "../runtime/memory.js";
 import type { Table } from "../runtime/table.js";
 import { rank } from "../runtime/words.js";
 import type { Frame, Value } from "./frame.js";
@@ -24,10 +25,15 @@ export class LoopBuilder {
     const { meter } = this.#db;
     const source = this.#source(scan);
     const bind = this.#rowBinder(scan.binds);
+    const ahead = (scan.ahead ?? []).map(
+      ({ index, columns }) => [this.#db.index(index), Int32Array.from(columns)] as const,
+    );
     return (lo, hi) => {
-      const { rows, arity } = source();
+      const table = source();
+      const { rows, arity } = table;
       for (let row = lo; row < hi; row++) {
         if (meter.left-- <= 0 && row > lo) return row;
+        if (row % BATCH === 0) for (const [index, columns] of ahead) index.prefetch(table, row, columns);
         bind(rows, row * arity, row);
         next();
       }

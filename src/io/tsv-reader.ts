@@ -2,6 +2,7 @@
 // leaves each of the others to the `LineReader`, so it needs no messages and no special cases.
 import { isUtf8 } from "node:buffer";
 import type { ValueType } from "../model/schema.js";
+import { BATCH } from "../runtime/memory.js";
 import type { SymbolTable } from "../runtime/symbols.js";
 import { BACKSLASH, CR, fourOf, LF, MINUS, TAB, ZERO, zeroBytes } from "./ascii.js";
 import type { Chunks, Context } from "./context.js";
@@ -29,6 +30,8 @@ class TsvParser {
   private readonly targets: Int32Array;
   private readonly types: ValueType[] = [];
   private readonly dropsReturn: boolean;
+  /** The symbols that wait to be interned together. */
+  private readonly spans = new Int32Array(3 * BATCH);
 
   constructor(symbols: SymbolTable, reader: LineReader) {
     this.symbols = symbols;
@@ -61,12 +64,13 @@ class TsvParser {
 
   /** Reads lines until the block ends, the batch is full or one is odd. Returns where it stopped. */
   private plainLines(bytes: Uint8Array, view: DataView, from: number, kinds: Uint8Array): number {
-    const { reader, symbols, targets, dropsReturn } = this;
+    const { reader, symbols, targets, dropsReturn, spans } = this;
     const { batch, watchesWidth } = reader;
     const { rows, arity, capacity } = batch;
     const last = kinds.length - 1;
     let { count } = batch;
     let lineStart = from;
+    let waiting = 0;
     lines: while (lineStart < bytes.length && count < capacity) {
       let at = lineStart;
       for (let column = 0; column <= last; column++) {
@@ -88,8 +92,11 @@ class TsvParser {
           at = fieldEnd(view, at);
           byte = bytes[at]!;
           const end = byte === LF && at > start && bytes[at - 1] === CR && dropsReturn ? at - 1 : at;
-          if (kind === SYMBOL) word = symbols.internBytes(view, start, end);
-          else if (kind === OTHER) {
+          if (kind === SYMBOL) {
+            spans[3 * waiting] = start;
+            spans[3 * waiting + 1] = end;
+            spans[3 * waiting++ + 2] = count * arity + targets[column]!;
+          } else if (kind === OTHER) {
             const value = this.otherValue(column, bytes, start, end);
             if (value === undefined) break lines;
             word = value;
@@ -102,11 +109,16 @@ class TsvParser {
           while (bytes[at] !== LF) at++;
         }
         if (kind !== SKIPPED) rows[count * arity + targets[column]!] = word;
+        if (waiting === BATCH) {
+          symbols.internBatch(view, spans, waiting, rows);
+          waiting = 0;
+        }
         at++;
       }
       count++;
       lineStart = at;
     }
+    symbols.internBatch(view, spans, waiting, rows);
     reader.line += count - batch.count;
     batch.count = count;
     return lineStart;

@@ -49,6 +49,8 @@ export interface Scan {
   readonly kind: "scan";
   readonly relation: number;
   readonly delta: boolean;
+  /** The indexes whose keys are in these columns, and which can therefore be fetched a batch ahead. */
+  readonly ahead?: readonly { readonly index: number; readonly columns: readonly number[] }[];
   readonly binds: readonly Binding[];
 }
 

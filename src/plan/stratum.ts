@@ -8,6 +8,7 @@ import type { IndexCatalogue } from "./indexes.js";
 import { isSerial, pivotsOf } from "./parallel.js";
 import { RulePlanner, type VersionRequest } from "./rule.js";
 import { allExpressions, allSteps, type Step, slicedScan } from "./steps.js";
+import { lookAhead } from "./tidy.js";
 
 export interface KernelPlan {
   /** Its position in `Schedule.rules`. */
@@ -111,7 +112,9 @@ export class StratumPlanner {
           ...delta,
           ...unlessEmpty("after", relationsOf(before)),
           ...(alternatives[0]!.at(-1)!.kind === "append" && { appends: true }),
-          kernels: alternatives.map((steps) => this.#addKernel({ rule: label, phase, ...delta, steps })),
+          kernels: alternatives.map((steps) =>
+            this.#addKernel({ rule: label, phase, ...delta, steps: phase === "update" ? steps : lookAhead(steps) }),
+          ),
         };
       });
 

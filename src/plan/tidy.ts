@@ -1,11 +1,13 @@
 // Passes over a finished kernel, which all look at what the later steps use.
 import {
   allExpressions,
+  allSteps,
   type Expression,
   hasEffect,
   isLoop,
   type Loop,
   type Step,
+  slicedScan,
   variable,
   variablesBound,
   variablesUsed,
@@ -82,4 +84,17 @@ export function checkHeadFirst(steps: readonly Step[]): readonly Step[] {
   );
   if (search < 0 || action.kind !== "insert" || allExpressions([action]).some(isCostly)) return steps;
   return steps.toSpliced(search, 0, { ...action, kind: "has", negated: true });
+}
+
+/** Tells the sliced scan which lookups its own columns decide. */
+export function lookAhead(steps: readonly Step[]): readonly Step[] {
+  const scan = slicedScan(steps);
+  if (!scan) return steps;
+  const columnOf = (arg: Expression): number =>
+    scan.binds.find((bind) => arg.kind === "variable" && bind.variable === arg.name)?.column ?? -1;
+  const ahead = [...allSteps(steps), ...allExpressions(steps)]
+    .filter((part) => part.kind === "lookup" || part.kind === "count")
+    .map(({ index, args }) => ({ index, columns: args.map(columnOf) }))
+    .filter(({ columns }) => columns.length > 0 && columns.every((column) => column >= 0));
+  return ahead.length === 0 ? steps : steps.with(steps.indexOf(scan), { ...scan, ahead });
 }

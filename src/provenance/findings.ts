@@ -3,7 +3,7 @@
 
 import { SouffleError } from "../model/error.js";
 import { hasDirective } from "../model/schema.js";
-import { Database, type Relation } from "../runtime/database.js";
+import { Database } from "../runtime/database.js";
 import type { WordFunctor } from "../runtime/functors.js";
 import { isOutOfMemory } from "../runtime/memory.js";
 import { Output } from "../runtime/output.js";
@@ -177,7 +177,7 @@ export class Findings {
   }
 
   /** The engine reads a plain input in place, so there the copy stands for the relation. */
-  #finished(id: number): Relation {
+  #finished(id: number): Database["relations"][number] {
     const { relation } = this.#run.output(id);
     const input = this.#inputs.get(id);
     return input && relation === this.#run.input(id).table ? input : relation;

@@ -25,8 +25,6 @@ import { Table } from "./table.js";
  */
 export type Kernel = (lo: number, hi: number) => number | Iterator<unknown, number>;
 
-export type Relation = Table | Equivalence;
-
 /** What a call to a functor takes from the meter: it may be slow, so the clock is read soon after. */
 const CALL_COST = 500;
 
@@ -43,7 +41,7 @@ export class Database {
   declare readonly unsigned: Intrinsics["unsigned"];
   declare readonly float: Intrinsics["float"];
   declare readonly symbol: Intrinsics["symbol"];
-  readonly relations: Relation[];
+  readonly relations: (Table | Equivalence)[];
   /** The symbols that kernels name. */
   constants = new Map<string, number>();
   private indexes: (RowIndex | undefined)[] = [];
@@ -110,7 +108,7 @@ export class Database {
     return new RepeatFilter(width);
   }
 
-  private create({ storage }: RelationLayout, arity: number): Relation {
+  private create({ storage }: RelationLayout, arity: number): Table | Equivalence {
     switch (storage.kind) {
       case "table":
         return new Table(arity, storage.member);

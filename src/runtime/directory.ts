@@ -1,6 +1,6 @@
 // The one hash table: it finds a few words of payload by a key of one or more words. One-word keys
 // that lie close together are not hashed but used as positions, for as long as they stay close.
-import { allocate, copyWords, shared, smallArray } from "./memory.js";
+import { allocate, CACHED_WORDS, copyWords, prefetch, shared, smallArray } from "./memory.js";
 
 const GOLDEN = 0x9e3779b1 | 0;
 
@@ -32,16 +32,18 @@ export class Directory {
   private room = 0;
   private least = 0;
   private greatest = 0;
+  private readonly key: Int32Array;
 
   /** A key of no words is taken as the one word 0. */
   constructor(width: number, payload: number) {
     this.width = width;
     this.payload = payload;
+    this.key = new Int32Array(width);
     this.clear();
   }
 
   clear(): void {
-    if (this.size > 0) this.slots = smallArray();
+    if (this.size > 0 || this.span > 0) this.slots = smallArray();
     this.size = 0;
     this.least = 0x7fffffff;
     this.greatest = -0x80000000;
@@ -105,6 +107,34 @@ export class Directory {
     return entry;
   }
 
+  /** The key is in some `columns` of the row that starts at `at`. */
+  claimAt(words: Int32Array, at: number, columns: Int32Array): number {
+    const { width, key } = this;
+    if (width === 1) return this.claim1(words[at + columns[0]!]!);
+    for (let i = 0; i < width; i++) key[i] = words[at + columns[i]!]!;
+    return this.claim(key);
+  }
+
+  /** Gives the entry for each of `count` rows of `arity` words from `start` on, or -1 if its key is absent. */
+  findAll(
+    words: Int32Array,
+    start: number,
+    count: number,
+    arity: number,
+    columns: Int32Array,
+    entries: Int32Array,
+  ): void {
+    if (this.width === 0) entries.fill(this.size === 0 ? -1 : this.find1(0), 0, count);
+    else if (this.shift === 0) this.findPositions(words, start + columns[0]!, count, arity, entries);
+    else this.findHashed(words, start, count, arity, columns, entries);
+  }
+
+  /** Before any key is claimed: takes the one-word keys from `least` to `greatest` as positions. */
+  expect(least: number, greatest: number): void {
+    this.slots = allocate((greatest - least + 2) * this.payload, this.slots);
+    this.usePositions(least, greatest - least + 1);
+  }
+
   /** The first entry in use after `entry`, or -1. Start from -1. */
   next(entry: number): number {
     const { slots, stride, end } = this;
@@ -116,6 +146,46 @@ export class Directory {
   share(): object {
     this.slots = shared(this.slots, this.end);
     return { ...this };
+  }
+
+  private findPositions(words: Int32Array, start: number, count: number, arity: number, entries: Int32Array): void {
+    const { slots, base, span, payload } = this;
+    for (let i = 0, at = start; i < count; i++, at += arity) {
+      const position = (words[at]! - base) >>> 0;
+      const entry = position < span ? Math.imul(position + 1, payload) : 0;
+      const first = slots[entry]!;
+      // No branch waits for the load, so the loads overlap.
+      entries[i] = entry | ~((first | -first) >> 31);
+    }
+  }
+
+  private findHashed(
+    words: Int32Array,
+    start: number,
+    count: number,
+    arity: number,
+    columns: Int32Array,
+    entries: Int32Array,
+  ): void {
+    const { slots, shift, stride, payload, width, end } = this;
+    entries.fill(0, 0, count);
+    for (let k = 0; k < width; k++) {
+      for (let i = 0, at = start + columns[k]!; i < count; i++, at += arity) entries[i] = mix(entries[i]!, words[at]!);
+    }
+    for (let i = 0; i < count; i++) entries[i] = Math.imul(entries[i]! >>> shift, stride);
+    if (end > CACHED_WORDS) prefetch(slots, entries, count);
+    for (let i = 0, at = start; i < count; i++, at += arity) {
+      let entry = entries[i]!;
+      for (let k = 0; k < width && slots[entry] !== 0; ) {
+        if (slots[entry + payload + k] === words[at + columns[k]!]) {
+          k++;
+        } else {
+          k = 0;
+          entry = entry + stride === end ? 0 : entry + stride;
+        }
+      }
+      entries[i] = slots[entry] === 0 ? -1 : entry;
+    }
   }
 
   private probe1(a: number): number {

@@ -2,7 +2,8 @@
 // the end of the larger, so any class that there ever was remains a run of consecutive nodes.
 import { SPAN_WIDTH } from "../model/schedule.js";
 import { Directory } from "./directory.js";
-import { grow, smallArray } from "./memory.js";
+import { BATCH, CACHED_WORDS, grow, prefetch, smallArray } from "./memory.js";
+import { Relation } from "./relation.js";
 import { Table } from "./table.js";
 
 // A node is a position in `nodes`, and 0 is none. The first node of a list leads the class, and only
@@ -16,13 +17,11 @@ const LAST = 4;
 const SETTLED = 5;
 const NODE = 6;
 
-export class Equivalence {
-  readonly arity = 2;
-  /** The number of pairs. */
-  size = 0;
-  /** The number of pairs when this round began, and when the one before did. */
-  visible = 0;
-  deltaStart = 0;
+const ENTRIES = new Int32Array(BATCH);
+const COLUMNS = [Int32Array.of(0), Int32Array.of(1)];
+
+/** Its size is the number of pairs. */
+export class Equivalence extends Relation {
   private nodes = smallArray();
   private used = NODE;
   private readonly nodeOf = new Directory(1, 1);
@@ -32,6 +31,10 @@ export class Equivalence {
   private grown: number[] = [];
   private deltaSpans: Table | undefined;
   private allSpans: Table | undefined;
+
+  constructor() {
+    super(2);
+  }
 
   insert2(a: number, b: number): void {
     const first = this.enter(a);
@@ -53,8 +56,12 @@ export class Equivalence {
     this.insert2(words[at]!, words[at + 1]!);
   }
 
-  insertAll(words: Int32Array, from: number, to: number): void {
-    for (let row = from; row < to; row++) this.insert(words, 2 * row);
+  override insertAll(words: Int32Array, from: number, to: number): void {
+    for (let row = from; row < to; row += BATCH) {
+      const count = Math.min(to - row, BATCH);
+      if (this.used > CACHED_WORDS) for (const column of COLUMNS) this.prefetchNodes(words, 2 * row, count, column);
+      super.insertAll(words, row, row + count);
+    }
   }
 
   has2(a: number, b: number): boolean {
@@ -97,6 +104,7 @@ export class Equivalence {
     let spans = delta ? this.deltaSpans : this.allSpans;
     if (spans) return spans;
     spans = new Table(SPAN_WIDTH);
+    spans.dropSet();
     if (delta) {
       const { grown } = this;
       for (let i = 0; i < grown.length; i += 3) this.listSpans(spans, grown[i]!, grown[i + 1]!, grown[i + 2]!);
@@ -105,12 +113,12 @@ export class Equivalence {
       for (const leader of this.leaders()) this.listSpans(spans, leader, 0, this.classSize(leader));
       this.allSpans = spans;
     }
+    spans.flush();
     spans.advance();
     return spans;
   }
 
-  /** Ends a round. Says whether any class grew in it. */
-  advance(): boolean {
+  override advance(): boolean {
     const { nodes } = this;
     this.grown = [];
     for (const leader of this.growing) {
@@ -121,19 +129,16 @@ export class Equivalence {
     this.growing = [];
     this.deltaSpans = undefined;
     if (this.grown.length > 0) this.allSpans = undefined;
-    this.deltaStart = this.visible;
-    this.visible = this.size;
-    return this.grown.length > 0;
+    return super.advance();
   }
 
-  /** Ends the stratum. To later strata, it has news if it is larger than `deltaStart`. */
-  finish(deltaStart: number): void {
+  override finish(deltaStart: number): void {
     this.advance();
-    this.deltaStart = deltaStart;
+    super.finish(deltaStart);
   }
 
-  clear(): void {
-    this.size = this.visible = this.deltaStart = 0;
+  override clear(): void {
+    super.clear();
     this.nodes = smallArray();
     this.used = NODE;
     this.nodeOf.clear();
@@ -142,11 +147,11 @@ export class Equivalence {
     this.deltaSpans = this.allSpans = undefined;
   }
 
-  /** Frees all but the size. */
-  release(): void {
-    const { size } = this;
-    this.clear();
-    this.size = size;
+  private prefetchNodes(words: Int32Array, start: number, count: number, column: Int32Array): void {
+    const { slots } = this.nodeOf;
+    this.nodeOf.findAll(words, start, count, 2, column, ENTRIES);
+    for (let i = 0; i < count; i++) ENTRIES[i] = slots[Math.max(ENTRIES[i]!, 0)]! + LEADER;
+    prefetch(this.nodes, ENTRIES, count);
   }
 
   /** The settled members of a class have only its new ones as new partners. */
@@ -154,8 +159,8 @@ export class Equivalence {
     let firstNew = leader;
     for (let i = 0; i < settled; i++) firstNew = this.next(firstNew);
     for (let i = 0, node = leader; i < count; i++, node = this.next(node)) {
-      if (i < settled) spans.append3(this.value(node), firstNew, count - settled);
-      else spans.append3(this.value(node), leader, count);
+      if (i < settled) spans.derive3(this.value(node), firstNew, count - settled);
+      else spans.derive3(this.value(node), leader, count);
     }
   }
 

@@ -2,11 +2,12 @@
 import { messageOf, SouffleError } from "../model/error.js";
 import type { Schedule, StratumSchedule, Version } from "../model/schedule.js";
 import type { Schema } from "../model/schema.js";
-import type { Database, Kernel, Relation } from "./database.js";
+import type { Database, Kernel } from "./database.js";
 import { isOutOfMemory } from "./memory.js";
 import type { Pacer } from "./pacer.js";
 import type { Profile } from "./profile.js";
 import { PrunedTable } from "./pruned-table.js";
+import type { Relation } from "./relation.js";
 import { Task } from "./task.js";
 
 /** What lasts for one run of a program. */

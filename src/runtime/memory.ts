@@ -35,6 +35,24 @@ export function shared(array: Int32Array, used: number): Int32Array {
   return copy;
 }
 
+/** How many rows go through a batch. What it touches should still be in the nearest caches at its end. */
+export const BATCH = 256;
+
+/** Fewer words than this are likely to be in a cache as it is. */
+export const CACHED_WORDS = 1 << 17;
+
+const SINK = new Int32Array(1);
+
+/**
+ * Reads `count` words only to bring them into the cache. A processor overlaps the misses of a loop as
+ * short as this one, and would take them one by one in the code that needs the words.
+ */
+export function prefetch(array: Int32Array, positions: Int32Array, count: number): void {
+  let sum = 0;
+  for (let i = 0; i < count; i++) sum ^= array[positions[i]!]!;
+  SINK[0] = sum;
+}
+
 /** For the few words of a row, a loop beats the call to `set` or `copyWithin`. */
 export function copyWords(from: Int32Array, start: number, to: Int32Array, at: number, count: number): void {
   if (count > 64) to.set(from.subarray(start, start + count), at);

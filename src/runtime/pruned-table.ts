@@ -1,7 +1,7 @@
 // Relations that lose rows while their stratum runs, through subsumption or a lattice. A lost row is
 // only marked until the stratum ends, so that row numbers, and with them deltas and indexes, hold.
 import { Directory } from "./directory.js";
-import { copyWords, grow, smallArray } from "./memory.js";
+import { BATCH, copyWords, grow, smallArray } from "./memory.js";
 import { Table } from "./table.js";
 
 export class PrunedTable extends Table {
@@ -11,6 +11,11 @@ export class PrunedTable extends Table {
   private doomedCount = 0;
   /** How many rows are marked. */
   lost = 0;
+
+  /** One by one, since each subclass has its own `insert`. */
+  override insertAll(words: Int32Array, from: number, to: number): void {
+    for (let row = from; row < to; row++) this.insert(words, row * this.arity);
+  }
 
   isLive(row: number): boolean {
     return row >> 5 >= this.dead.length || (this.dead[row >> 5]! & (1 << row)) === 0;
@@ -60,14 +65,12 @@ export class PrunedTable extends Table {
 abstract class KeyedTable extends PrunedTable {
   /** For each key, one more than the number of its row, and a word for the subclass. */
   protected readonly current: Directory;
-  private readonly keyColumns: Int32Array;
-  private readonly key: Int32Array;
+  protected readonly keyColumns: Int32Array;
 
   constructor(arity: number, merged: readonly number[]) {
     super(arity);
     this.keyColumns = Int32Array.from({ length: arity }, (_, i) => i).filter((column) => !merged.includes(column));
-    this.key = new Int32Array(this.keyColumns.length);
-    this.current = new Directory(this.key.length, 2);
+    this.current = new Directory(this.keyColumns.length, 2);
   }
 
   override finish(deltaStart: number): void {
@@ -79,12 +82,6 @@ abstract class KeyedTable extends PrunedTable {
   override clear(): void {
     super.clear();
     this.current.clear();
-  }
-
-  protected keyOf(words: Int32Array, at: number): Int32Array {
-    const { key, keyColumns } = this;
-    for (let i = 0; i < key.length; i++) key[i] = words[at + keyColumns[i]!]!;
-    return key;
   }
 
   protected replace(entry: number, words: Int32Array, at: number): void {
@@ -100,6 +97,8 @@ abstract class KeyedTable extends PrunedTable {
   }
 }
 
+const ENTRIES = new Int32Array(BATCH);
+
 /** Subsumption that only keeps the least or the greatest value of one column. */
 export class BestTable extends KeyedTable {
   private readonly column: number;
@@ -113,12 +112,25 @@ export class BestTable extends KeyedTable {
   }
 
   override insert(words: Int32Array, at = 0): void {
-    const entry = this.current.claim(this.keyOf(words, at));
+    const entry = this.current.claimAt(words, at, this.keyColumns);
     const { slots } = this.current;
     const cost = words[at + this.column]! ^ this.mask;
     if (slots[entry] !== 0 && slots[entry + 1]! <= cost) return;
     slots[entry + 1] = cost;
     this.replace(entry, words, at);
+  }
+
+  override insertAll(words: Int32Array, from: number, to: number): void {
+    const { arity, column, mask, current } = this;
+    for (let row = from; row < to; row += BATCH) {
+      const count = Math.min(to - row, BATCH);
+      current.findAll(words, row * arity, count, arity, this.keyColumns, ENTRIES);
+      // If the directory moves meanwhile these costs are out of date, but never too low.
+      const { slots } = current;
+      for (let i = 0, at = row * arity; i < count; i++, at += arity) {
+        if (ENTRIES[i]! < 0 || (words[at + column]! ^ mask) < slots[ENTRIES[i]! + 1]!) this.insert(words, at);
+      }
+    }
   }
 }
 
@@ -142,7 +154,7 @@ export class LatticeTable extends KeyedTable {
 
   override insert(words: Int32Array, at = 0): void {
     const { merged, arity } = this;
-    const entry = this.current.claim(this.keyOf(words, at));
+    const entry = this.current.claimAt(words, at, this.keyColumns);
     const old = this.current.slots[entry]! - 1;
     copyWords(words, at, merged, 0, arity);
     if (old >= 0) {

@@ -2,7 +2,7 @@
 // one sweep and never visits the table. It catches up with its table between rounds.
 import { type IndexLayout, ROW_NUMBER } from "../model/schedule.js";
 import { Directory } from "./directory.js";
-import { allocate, copyWords, grow, shared, smallArray } from "./memory.js";
+import { allocate, BATCH, CACHED_WORDS, copyWords, grow, prefetch, shared, smallArray } from "./memory.js";
 import { sortRows } from "./sort.js";
 import type { Table } from "./table.js";
 import { rank } from "./words.js";
@@ -13,6 +13,12 @@ const START = 1;
 /** How far the group can grow where it is. */
 const LIMIT = 2;
 
+/** A sorted index repeats every 16th rank in an array that is small enough to stay in the cache. */
+const FENCE_BITS = 4;
+
+/** For each row of the batch in hand. */
+const PLACES = new Int32Array(BATCH);
+
 export class RowIndex {
   /** Item `at` is the columns of `layout.values`, from `stride * at` on. A sorted column is stored as its rank. */
   values = smallArray();
@@ -22,7 +28,8 @@ export class RowIndex {
   private readonly stride: number;
   private readonly keyColumns: Int32Array;
   private readonly valueColumns: Int32Array;
-  private readonly key: Int32Array;
+  /** Only while no row has been added since a rebuild. */
+  private fences: Int32Array | undefined = undefined;
   private used = 1;
   /** It holds the rows `[from, to)` of this generation of the table. */
   private from = 0;
@@ -35,7 +42,6 @@ export class RowIndex {
     this.stride = layout.values.length;
     this.keyColumns = Int32Array.from(layout.key);
     this.valueColumns = Int32Array.from(layout.values);
-    this.key = new Int32Array(layout.key.length);
     this.groups = new Directory(layout.key.length, 3);
   }
 
@@ -70,7 +76,15 @@ export class RowIndex {
 
   /** In a sorted group, the first item whose rank is at least `low`. */
   seek(group: number, low: number): number {
-    return this.search(this.start(group), this.end(group), low);
+    const { fences } = this;
+    let start = this.start(group);
+    let end = this.end(group);
+    if (fences && end - start > 4 << FENCE_BITS) {
+      const fence = search(fences, 1, (start >> FENCE_BITS) + 1, end >> FENCE_BITS, low);
+      start = Math.max(start, (fence - 1) << FENCE_BITS);
+      if (fence < end >> FENCE_BITS) end = fence << FENCE_BITS;
+    }
+    return search(this.values, this.stride, start, end, low);
   }
 
   /** The first item from `start` on whose rank is above `high`. It gallops, as ranges are mostly short. */
@@ -83,7 +97,20 @@ export class RowIndex {
       at += leap;
       leap <<= 1;
     }
-    return this.search(at, Math.min(at + leap - 1, end), high + 1);
+    return search(values, stride, at, Math.min(at + leap - 1, end), high + 1);
+  }
+
+  /** Readies the groups for a batch of a table's rows, from `row` on, that have a key in these columns. */
+  prefetch({ rows, arity, visible }: Table, row: number, columns: Int32Array, side = START): void {
+    const { groups, stride, values } = this;
+    if (groups.slots.length + stride * this.used < CACHED_WORDS) return;
+    const count = Math.min(visible - row, BATCH);
+    groups.findAll(rows, row * arity, count, arity, columns, PLACES);
+    if (stride === 0) return;
+    const { slots } = groups;
+    for (let i = 0; i < count; i++)
+      PLACES[i] = PLACES[i]! < 0 ? 0 : stride * (slots[PLACES[i]! + side]! - 1) + stride - 1;
+    prefetch(values, PLACES, count);
   }
 
   /** How many rows `update` would have to add. */
@@ -105,12 +132,14 @@ export class RowIndex {
     this.groups.clear();
     if (this.used > 1) this.values = smallArray();
     this.used = 1;
+    this.fences = undefined;
     this.generation = -1;
   }
 
   share(): object {
     this.values = shared(this.values, this.stride * this.used);
-    return { values: this.values, groups: this.groups.share() };
+    if (this.fences) this.fences = shared(this.fences, this.fences.length);
+    return { values: this.values, used: this.used, fences: this.fences, groups: this.groups.share() };
   }
 
   private firstRow(): number {
@@ -121,58 +150,68 @@ export class RowIndex {
     return this.generation === this.table.generation && this.from === this.firstRow();
   }
 
-  /** Without a branch on the comparison, which no processor could predict. */
-  private search(start: number, end: number, low: number): number {
-    const { values, stride } = this;
-    let at = start;
-    let count = end - start;
-    if (count <= 0) return at;
-    while (count > 1) {
-      const half = count >> 1;
-      at += half & -+(values[stride * (at + half - 1)]! < low);
-      count -= half;
-    }
-    return at + +(values[stride * at]! < low);
-  }
-
-  private keyOf(row: number): Int32Array {
-    const { key, keyColumns } = this;
-    const { rows, arity } = this.table;
-    for (let i = 0; i < key.length; i++) key[i] = rows[row * arity + keyColumns[i]!]!;
-    return key;
-  }
-
-  private write(row: number, at: number): void {
+  /** Writes the items for up to a batch of rows, which start at `start`, to the places in `PLACES`. */
+  private write(words: Int32Array, start: number, count: number, rowNumber: (i: number) => number): void {
     const { values, valueColumns, stride } = this;
-    const { rows, arity } = this.table;
-    for (let i = 0; i < stride; i++) {
-      const column = valueColumns[i]!;
-      values[stride * at + i] = column === ROW_NUMBER ? row : rows[row * arity + column]!;
+    const { arity } = this.table;
+    const { sorted = "number" } = this.layout;
+    for (let slot = 0; slot < stride; slot++) {
+      const column = valueColumns[slot]!;
+      if (column === ROW_NUMBER) for (let i = 0; i < count; i++) values[stride * PLACES[i]! + slot] = rowNumber(i);
+      else
+        for (let i = 0, at = start + column; i < count; i++, at += arity)
+          values[stride * PLACES[i]! + slot] = words[at]!;
     }
-    const { sorted } = this.layout;
-    if (sorted !== undefined) values[stride * at] = rank(sorted, values[stride * at]!);
+    if (sorted === "number") return;
+    for (let i = 0; i < count; i++) values[stride * PLACES[i]!] = rank(sorted, values[stride * PLACES[i]!]!);
   }
 
   /** Counts the rows of each key, and then lays the groups out with no gaps. */
   private rebuild(): void {
-    const { table, layout } = this;
+    const { table, layout, stride } = this;
     const from = this.firstRow();
     const to = table.visible;
     this.clear();
-    this.values = allocate((to - from + 1) * this.stride, smallArray());
-    this.countRows(from, to);
+    this.values = allocate((to - from + 1) * stride, smallArray());
+    if (layout.key.length === 1 && to - from > BATCH) this.surveyKeys(from, to);
+    for (let row = from; row < to; row += BATCH) this.countRows(row, Math.min(to - row, BATCH));
     this.placeGroups();
-    if (this.stride > 0)
-      this.fill(from, to, layout.sorted && sortRows(table, from, to, layout.values[0]!, layout.sorted));
+    if (layout.sorted) {
+      this.fillInOrder(sortRows(table, from, to, layout.values[0]!, layout.sorted));
+    } else if (stride > 0) {
+      for (let row = from; row < to; row += BATCH)
+        this.fill(table.rows, row * table.arity, Math.min(to - row, BATCH), (i) => row + i);
+    }
     this.from = from;
     this.to = to;
     this.generation = table.generation;
   }
 
-  private countRows(from: number, to: number): void {
-    const { groups } = this;
-    for (let row = from; row < to; row++) {
-      const group = groups.claim(this.keyOf(row));
+  /** Keys that turn out dense would otherwise be hashed until enough of them had come. */
+  private surveyKeys(from: number, to: number): void {
+    const { rows, arity } = this.table;
+    let least = 0x7fffffff;
+    let greatest = -0x80000000;
+    for (let at = from * arity + this.keyColumns[0]!, end = to * arity; at < end; at += arity) {
+      least = Math.min(least, rows[at]!);
+      greatest = Math.max(greatest, rows[at]!);
+    }
+    if (greatest - least < Math.min(2 * (to - from), 2 ** 28)) this.groups.expect(least, greatest);
+  }
+
+  private countRows(row: number, count: number): void {
+    const { groups, keyColumns } = this;
+    const { rows, arity } = this.table;
+    groups.findAll(rows, row * arity, count, arity, keyColumns, PLACES);
+    const { slots } = groups;
+    let absent = 0;
+    for (let i = 0; i < count; i++) {
+      const group = PLACES[i]!;
+      if (group < 0) PLACES[absent++] = row + i;
+      else slots[group + END]!++;
+    }
+    for (let i = 0; i < absent; i++) {
+      const group = groups.claimAt(rows, PLACES[i]! * arity, keyColumns);
       groups.slots[group + END]!++;
     }
   }
@@ -188,32 +227,49 @@ export class RowIndex {
     }
   }
 
-  private fill(from: number, to: number, order: Int32Array | undefined): void {
-    const { groups } = this;
-    for (let i = from; i < to; i++) {
-      const row = order ? order[i - from]! : i;
-      this.write(row, groups.slots[groups.find(this.keyOf(row)) + END]!++);
+  private fill(words: Int32Array, start: number, count: number, rowNumber: (i: number) => number): void {
+    const { slots } = this.groups;
+    this.groups.findAll(words, start, count, this.table.arity, this.keyColumns, PLACES);
+    for (let i = 0; i < count; i++) PLACES[i] = slots[PLACES[i]! + END]!++;
+    this.write(words, start, count, rowNumber);
+  }
+
+  private fillInOrder(order: Int32Array): void {
+    const { rows, arity } = this.table;
+    const batch = new Int32Array(Math.min(order.length, BATCH) * arity);
+    for (let first = 0; first < order.length; first += BATCH) {
+      const count = Math.min(order.length - first, BATCH);
+      for (let column = 0; column < arity; column++) {
+        for (let i = 0; i < count; i++) batch[i * arity + column] = rows[order[first + i]! * arity + column]!;
+      }
+      this.fill(batch, 0, count, (i) => order[first + i]!);
     }
+    const { values, stride } = this;
+    this.fences = new Int32Array(1 + (order.length >> FENCE_BITS)).map((_, i) => values[(i << FENCE_BITS) * stride]!);
   }
 
   /** Adds rows one by one. It gives up if keeping groups sorted costs more than a rebuild would. */
   private extend(to: number): boolean {
-    const { groups, stride } = this;
+    const { groups, stride, keyColumns } = this;
+    const { rows, arity } = this.table;
     const { sorted } = this.layout;
+    const rowNumber = (): number => this.to;
+    this.fences = undefined;
     let budget = 64 * to;
     for (; this.to < to && budget > 0; this.to++) {
-      const group = groups.claim(this.keyOf(this.to));
+      if (this.to % BATCH === 0) this.prefetch(this.table, this.to, keyColumns, END);
+      const group = groups.claimAt(rows, this.to * arity, keyColumns);
       const { slots } = groups;
       if (slots[group + END] === slots[group + LIMIT]) this.relocate(group);
       const end = slots[group + END]!;
       let at = end;
       if (sorted !== undefined) {
-        const word = this.table.rows[this.to * this.table.arity + this.valueColumns[0]!]!;
-        at = this.seek(group, rank(sorted, word) + 1);
+        at = this.seek(group, rank(sorted, rows[this.to * arity + this.valueColumns[0]!]!) + 1);
         this.values.copyWithin(stride * (at + 1), stride * at, stride * end);
         budget -= end - at;
       }
-      this.write(this.to, at);
+      PLACES[0] = at;
+      this.write(rows, this.to * arity, 1, rowNumber);
       slots[group + END] = end + 1;
     }
     return this.to === to;
@@ -231,4 +287,17 @@ export class RowIndex {
     slots[group + END] = used + count;
     slots[group + LIMIT] = this.used = limit;
   }
+}
+
+/** The first of the items `[start, end)` that is at least `low`. It has no branch on the comparison, which no processor could predict. */
+function search(values: Int32Array, stride: number, start: number, end: number, low: number): number {
+  let at = start;
+  let count = end - start;
+  if (count <= 0) return at;
+  while (count > 1) {
+    const half = count >> 1;
+    at += half & (0 - +(values[stride * (at + half - 1)]! < low));
+    count -= half;
+  }
+  return at + +(values[stride * at]! < low);
 }

@@ -2,7 +2,7 @@
 // that last column, its members, side by side. A join derives many rows of one group in a row, so it
 // works within a few cache lines. Each group takes the form that suits its own members.
 import { Directory, mix } from "./directory.js";
-import { allocate, copyWords, shared, smallArray } from "./memory.js";
+import { allocate, BATCH, CACHED_WORDS, copyWords, prefetch, shared, smallArray } from "./memory.js";
 
 // A group's entry is [form, data]:
 //   SINGLE   data is the only member.
@@ -15,6 +15,9 @@ const FLIP = 1 << 31;
 
 /** Where a group's members wait while it changes form. */
 const SPARE = new Int32Array(4096);
+/** For each row of the batch in hand. */
+const GROUPS = new Int32Array(BATCH);
+const PLACES = new Int32Array(BATCH);
 
 export class RowSet {
   readonly groups: Directory;
@@ -25,12 +28,14 @@ export class RowSet {
   private readonly arity: number;
   /** The column whose values are the members. */
   readonly column: number;
+  private readonly keyColumns: Int32Array;
   private readonly key: Int32Array;
 
   constructor(arity: number, column = arity - 1) {
     this.arity = arity;
     this.column = column;
     this.key = new Int32Array(Math.max(arity - 1, 0));
+    this.keyColumns = this.key.map((_, i) => (i < column ? i : i + 1));
     this.groups = new Directory(this.key.length, 2);
   }
 
@@ -40,26 +45,43 @@ export class RowSet {
     this.used = this.live = 0;
   }
 
-  /** Each `add` says whether the row is new. */
-  add1(a: number): boolean {
-    return this.addMember(this.groups.claim1(0), a);
-  }
-
-  add2(a: number, b: number): boolean {
-    const last = this.column === 1;
-    return this.addMember(this.groups.claim1(last ? a : b), last ? b : a);
-  }
-
-  add3(a: number, b: number, c: number): boolean {
-    const { column } = this;
-    const group = this.groups.claim2(column === 0 ? b : a, column === 2 ? b : c);
-    return this.addMember(group, column === 2 ? c : column === 1 ? b : a);
-  }
-
+  /** Says whether the row is new. */
   add(words: Int32Array, at = 0): boolean {
-    const { arity } = this;
-    if (arity === 2) return this.add2(words[at]!, words[at + 1]!);
-    return this.addMember(this.groups.claim(this.keyOf(words, at)), arity === 0 ? 0 : words[at + this.column]!);
+    const group = this.groups.claimAt(words, at, this.keyColumns);
+    return this.addMember(group, this.arity === 0 ? 0 : words[at + this.column]!);
+  }
+
+  /** Adds up to a batch of rows, from word `start` on. Puts where each new one starts in `fresh`, and counts them. */
+  addBatch(words: Int32Array, start: number, count: number, fresh: Int32Array): number {
+    const { groups, arity, column, keyColumns } = this;
+    if (arity === 0) return +this.add(words);
+    groups.findAll(words, start, count, arity, keyColumns, GROUPS);
+    if (this.live > 4 * CACHED_WORDS) this.prefetchBlocks(words, start + column, count);
+    let added = 0;
+    for (let i = 0, at = start; i < count; i++, at += arity) {
+      const { slots } = groups;
+      const { blocks } = this;
+      // Bitmaps get a loop without calls, which the compiler makes much tighter.
+      for (; i < count; i++, at += arity) {
+        const group = GROUPS[i]!;
+        if (group < 0) break;
+        const form = slots[group]!;
+        if (form >= 0) break;
+        const data = slots[group + 1]!;
+        const member = words[at + column]!;
+        const word = (member >> 5) - blocks[data]!;
+        if (word < 0 || word + form >= 0) break;
+        const bits = blocks[data + 1 + word]!;
+        blocks[data + 1 + word] = bits | (1 << member);
+        fresh[added] = at;
+        added += ~(bits >> member) & 1;
+      }
+      if (i === count) break;
+      const group = GROUPS[i]! < 0 ? groups.claimAt(words, at, keyColumns) : GROUPS[i]!;
+      if (this.addMember(group, words[at + column]!)) fresh[added++] = at;
+      if (groups.slots !== slots) groups.findAll(words, start, count, arity, keyColumns, GROUPS);
+    }
+    return added;
   }
 
   has1(a: number): boolean {
@@ -89,9 +111,28 @@ export class RowSet {
   }
 
   private keyOf(words: Int32Array, at: number): Int32Array {
-    const { key, column } = this;
-    for (let i = 0; i < key.length; i++) key[i] = words[at + (i < column ? i : i + 1)]!;
+    const { key, keyColumns } = this;
+    for (let i = 0; i < key.length; i++) key[i] = words[at + keyColumns[i]!]!;
     return key;
+  }
+
+  /** First the head of each row's block, and then the word where its member belongs. */
+  private prefetchBlocks(words: Int32Array, start: number, count: number): void {
+    const { blocks, arity } = this;
+    const { slots } = this.groups;
+    for (let i = 0; i < count; i++) {
+      const group = GROUPS[i]!;
+      PLACES[i] = group < 0 || slots[group] === SINGLE ? 0 : slots[group + 1]!;
+    }
+    prefetch(blocks, PLACES, count);
+    for (let i = 0, at = start; i < count; i++, at += arity) {
+      const block = PLACES[i]!;
+      if (block === 0) continue;
+      const form = slots[GROUPS[i]!]!;
+      const offset = form < 0 ? (words[at]! >> 5) - blocks[block]! : homeOf(words[at]!, form);
+      if (offset >>> 0 < Math.abs(form)) PLACES[i] = block + 1 + offset;
+    }
+    prefetch(blocks, PLACES, count);
   }
 
   private hasMember(group: number, member: number): boolean {
@@ -147,6 +188,7 @@ export class RowSet {
     const { slots } = this.groups;
     const old = slots[group]!;
     const count = countOf(this.blocks, slots[group + 1]!, old) + 1;
+    if (old < 0 && this.widen(group, newcomer, count)) return;
     const members = count <= SPARE.length ? SPARE : new Int32Array(count);
     listMembers(this.blocks, slots[group + 1]!, old, members);
     members[count - 1] = newcomer;
@@ -162,15 +204,13 @@ export class RowSet {
     while (roomIn(size) <= count) size <<= size < 64 ? 2 : 1;
     const range = greatest - least + 1;
     const dense = range <= 2 * size;
-    // A bitmap gets slack on both sides, and more where the newcomer fell outside.
-    const before = newcomer >> 5 === least && old < 0 ? range : range >> 3;
-    const after = newcomer >> 5 === greatest && old < 0 ? range : range >> 3;
-    if (dense) size = before + range + after;
+    const slack = range >> 3;
+    if (dense) size = range + 2 * slack;
 
     const block = this.reserve(size + 1);
     const { blocks } = this;
     if (dense) {
-      const first = least - before;
+      const first = least - slack;
       blocks[block] = first;
       for (let i = 0; i < count; i++) blocks[block + 1 + (members[i]! >> 5) - first]! |= 1 << members[i]!;
     } else {
@@ -183,6 +223,26 @@ export class RowSet {
     if (old !== SINGLE) this.live -= Math.abs(old) + 1;
     slots[group] = dense ? -size : size;
     slots[group + 1] = block;
+  }
+
+  /** Doubles a bitmap towards `newcomer`, if it stays dense enough. */
+  private widen(group: number, newcomer: number, count: number): boolean {
+    const { slots } = this.groups;
+    const old = -slots[group]!;
+    const first = this.blocks[slots[group + 1]!]!;
+    const word = newcomer >> 5;
+    const size = Math.max(word - first + 1, first + old - word) + old;
+    if (size > 8 * count) return false;
+    const block = this.reserve(size + 1);
+    const { blocks } = this;
+    const from = word < first ? first + old - size : first;
+    blocks[block] = from;
+    copyWords(blocks, slots[group + 1]! + 1, blocks, block + 1 + first - from, old);
+    blocks[block + 1 + word - from]! |= 1 << newcomer;
+    this.live -= old + 1;
+    slots[group] = -size;
+    slots[group + 1] = block;
+    return true;
   }
 
   private reserve(words: number): number {
@@ -218,10 +278,14 @@ function roomIn(size: number): number {
   return size <= 16 ? size - (size >> 2) : (size >> 1) + (size >> 3);
 }
 
+function homeOf(member: number, size: number): number {
+  return mix(0, member) >>> (Math.clz32(size) + 1);
+}
+
 /** The slot that holds `member`, or the free one where it belongs. */
 function slotOf(blocks: Int32Array, block: number, size: number, member: number): number {
   const stored = member ^ FLIP;
-  let slot = mix(0, member) >>> (Math.clz32(size) + 1);
+  let slot = homeOf(member, size);
   for (let found = blocks[block + 1 + slot]; found !== 0 && found !== stored; found = blocks[block + 1 + slot]) {
     slot = (slot + 1) & (size - 1);
   }
@@ -232,7 +296,12 @@ function countOf(blocks: Int32Array, data: number, form: number): number {
   if (form === SINGLE) return 1;
   if (form > SINGLE) return (blocks[data]! >> 1) + (blocks[data]! & 1);
   let count = 0;
-  for (let word = 1; word <= -form; word++) for (let bits = blocks[data + word]!; bits !== 0; bits &= bits - 1) count++;
+  for (let word = 1; word <= -form; word++) {
+    let bits = blocks[data + word]!;
+    bits = (bits - ((bits >>> 1) & 0x55555555)) | 0;
+    bits = (bits & 0x33333333) + ((bits >>> 2) & 0x33333333);
+    count += Math.imul((bits + (bits >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+  }
   return count;
 }
 

@@ -1,13 +1,17 @@
 // Symbols, interned as UTF-8 bytes in one arena. A candidate is drafted at the end of the arena, and
 // either matches a known symbol or is already in place. Hashing and comparing go by whole words.
 import { mix } from "./directory.js";
-import { allocate, grow, smallArray } from "./memory.js";
+import { allocate, BATCH, grow, prefetch, smallArray } from "./memory.js";
 import { decodeText, encodeText } from "./utf8.js";
 
 // A symbol in the arena is [id, length in bytes, ...bytes padded with zeros].
 const ID = 0;
 const LENGTH = 1;
 const HEADER = 2;
+
+/** For each symbol of the batch in hand. */
+const HASHES = new Int32Array(BATCH);
+const PLACES = new Int32Array(BATCH);
 
 export class SymbolTable {
   size = 0;
@@ -47,6 +51,36 @@ export class SymbolTable {
     for (let byte = 4 * to; at < end; at++) this.bytes[byte++] = view.getUint8(at);
     this.drafted = end - start;
     return this.commit();
+  }
+
+  /**
+   * Interns up to a batch of symbols. Each is three words of `spans`: its start and end in `view`,
+   * which goes on for three bytes more, and the place in `ids` for its id.
+   */
+  internBatch(view: DataView, spans: Int32Array, count: number, ids: Int32Array): void {
+    const { slots, arena, shift } = this;
+    for (let i = 0; i < count; i++) {
+      HASHES[i] = hashBytes(view, spans[3 * i]!, spans[3 * i + 1]!);
+      PLACES[i] = 2 * (HASHES[i]! >>> shift);
+    }
+    prefetch(slots, PLACES, count);
+    for (let i = 0; i < count; i++) {
+      let slot = PLACES[i]!;
+      while (slots[slot] !== 0 && slots[slot + 1] !== HASHES[i]) slot = (slot + 2) & (slots.length - 1);
+      const place = slots[slot]!;
+      PLACES[i] = place;
+      // Its last word may lie in the next line of the cache.
+      HASHES[i] = Math.min(place + HEADER + ((spans[3 * i + 1]! - spans[3 * i]!) >> 2), arena.length - 1);
+    }
+    prefetch(arena, PLACES, count);
+    prefetch(arena, HASHES, count);
+    for (let i = 0; i < count; i++) {
+      const start = spans[3 * i]!;
+      const end = spans[3 * i + 1]!;
+      const place = PLACES[i]!;
+      const known = place !== 0 && holdsBytes(arena, place, view, start, end);
+      ids[spans[3 * i + 2]!] = known ? arena[place + ID]! : this.internBytes(view, start, end);
+    }
   }
 
   text(id: number): string {
@@ -210,3 +244,25 @@ export class SymbolTable {
 }
 
 const LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+
+/** The word at `at`, with zeros for the bytes from `end` on, of which there are one to three. */
+function lastWord(view: DataView, at: number, end: number): number {
+  const unwanted = 8 * (at + 4 - end);
+  return view.getInt32(at, LITTLE_ENDIAN) & (LITTLE_ENDIAN ? -1 >>> unwanted : -1 << unwanted);
+}
+
+/** The same as `locate` gives the draft. */
+function hashBytes(view: DataView, start: number, end: number): number {
+  let hash = end - start;
+  let at = start;
+  for (; at + 4 <= end; at += 4) hash = mix(hash, view.getInt32(at, LITTLE_ENDIAN));
+  return mix(at < end ? mix(hash, lastWord(view, at, end)) : hash, 0);
+}
+
+function holdsBytes(arena: Int32Array, place: number, view: DataView, start: number, end: number): boolean {
+  if (arena[place + LENGTH] !== end - start) return false;
+  let word = place + HEADER;
+  let at = start;
+  for (; at + 4 <= end; at += 4) if (arena[word++] !== view.getInt32(at, LITTLE_ENDIAN)) return false;
+  return at === end || arena[word] === lastWord(view, at, end);
+}

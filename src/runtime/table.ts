@@ -1,80 +1,51 @@
 // A relation as an append-only array of rows. A round reads the rows that were there when it began,
 // and its delta is the range that the round before added.
-import { copyWords, grow, shared, smallArray } from "./memory.js";
+import { BATCH, copyWords, grow, shared, smallArray } from "./memory.js";
+import { Relation } from "./relation.js";
 import { RowSet } from "./row-set.js";
 
-export class Table {
-  readonly arity: number;
+/** Where the new rows of the batch in hand start. */
+const FRESH = new Int32Array(BATCH);
+
+export class Table extends Relation {
   rows = smallArray();
-  size = 0;
-  /** Rules read the rows `[0, visible)`, of which `[deltaStart, visible)` are the delta. */
-  visible = 0;
-  deltaStart = 0;
   /** Changes whenever rows leave or move, which tells indexes to start over. */
   generation = 0;
   readonly set: RowSet;
-  /** Whether `set` holds every row, as each `insert` and `has` requires. */
+  /** Whether `set` holds every row, as `insert` and `has` require. If not, derived rows are taken to be new. */
   private listed = true;
 
   /** `member` is the column that varies fastest as rows arrive. */
   constructor(arity: number, member = arity - 1) {
-    this.arity = arity;
+    super(arity);
     this.set = new RowSet(arity, member);
   }
 
-  insert1(a: number): void {
-    if (this.set.add1(a)) this.append1(a);
-  }
-
-  insert2(a: number, b: number): void {
-    if (this.set.add2(a, b)) this.append2(a, b);
-  }
-
-  insert3(a: number, b: number, c: number): void {
-    if (this.set.add3(a, b, c)) this.append3(a, b, c);
-  }
-
-  /** The row is `arity` words from `at` on. */
   insert(words: Int32Array, at = 0): void {
     if (this.set.add(words, at)) this.append(words, at);
   }
 
-  insertAll(words: Int32Array, from: number, to: number): void {
-    for (let row = from; row < to; row++) this.insert(words, row * this.arity);
+  override insertAll(words: Int32Array, from: number, to: number): void {
+    const { arity } = this;
+    for (let row = from; row < to; row += BATCH) {
+      const count = this.set.addBatch(words, row * arity, Math.min(to - row, BATCH), FRESH);
+      const start = this.reserve(count);
+      const { rows } = this;
+      for (let column = 0; column < arity; column++) {
+        for (let i = 0, at = start + column; i < count; i++, at += arity) rows[at] = words[FRESH[i]! + column]!;
+      }
+    }
   }
 
-  /** Each `append` is for a row that is known to be new, and leaves the set alone. */
-  append1(a: number): void {
-    const at = this.reserve(1);
-    this.rows[at] = a;
-  }
-
-  append2(a: number, b: number): void {
-    const at = this.reserve(2);
-    const { rows } = this;
-    rows[at] = a;
-    rows[at + 1] = b;
-  }
-
-  append3(a: number, b: number, c: number): void {
-    const at = this.reserve(3);
-    const { rows } = this;
-    rows[at] = a;
-    rows[at + 1] = b;
-    rows[at + 2] = c;
-  }
-
+  /** For a row that is known to be new. It leaves the set alone. */
   append(words: Int32Array, at = 0): void {
-    const end = this.reserve(this.arity);
-    copyWords(words, at, this.rows, end, this.arity);
+    const start = this.reserve(1);
+    copyWords(words, at, this.rows, start, this.arity);
   }
 
   appendAll(words: Int32Array, count: number): void {
-    const at = this.size * this.arity;
-    const end = at + count * this.arity;
-    if (end > this.rows.length) this.rows = grow(this.rows, at, end);
-    this.rows.set(words.subarray(0, end - at), at);
-    this.size += count;
+    const start = this.reserve(count);
+    copyWords(words, 0, this.rows, start, count * this.arity);
   }
 
   has1(a: number): boolean {
@@ -102,36 +73,31 @@ export class Table {
   ensureSet(): void {
     if (this.listed) return;
     this.set.clear();
-    for (let row = 0; row < this.size; row++) this.set.add(this.rows, row * this.arity);
+    const { rows, arity, size } = this;
+    for (let row = 0; row < size; row += BATCH)
+      this.set.addBatch(rows, row * arity, Math.min(size - row, BATCH), FRESH);
     this.listed = true;
   }
 
-  /** Ends a round: what it added becomes the delta. Says whether there is any. */
-  advance(): boolean {
-    this.deltaStart = this.visible;
-    this.visible = this.size;
-    return this.deltaStart < this.visible;
-  }
-
-  /** Ends the stratum. To later strata, the rows from `deltaStart` on are news. */
-  finish(deltaStart: number): void {
-    this.deltaStart = deltaStart;
-    this.visible = this.size;
-  }
-
-  /** Keeps the rows that pass, in order. */
-  retain(keep: (row: number) => boolean): void {
-    const { rows, arity } = this;
-    let size = 0;
-    for (let row = 0; row < this.size; row++) {
-      if (!keep(row)) continue;
-      if (size < row) copyWords(rows, row * arity, rows, size * arity, arity);
-      size++;
+  /** Takes out the rows with these numbers, which rise. The others keep their order. */
+  remove(numbers: ArrayLike<number>): void {
+    if (numbers.length === 0) return;
+    const { rows, arity, size } = this;
+    for (let i = 0; i < numbers.length; i++) {
+      const from = numbers[i]! + 1;
+      const to = i + 1 < numbers.length ? numbers[i + 1]! : size;
+      copyWords(rows, from * arity, rows, (from - i - 1) * arity, (to - from) * arity);
     }
-    if (size === this.size) return;
-    this.size = size;
+    this.size -= numbers.length;
     this.generation++;
     this.dropSet();
+  }
+
+  retain(keep: (row: number) => boolean): void {
+    const numbers = new Int32Array(this.size);
+    let count = 0;
+    for (let row = 0; row < this.size; row++) if (!keep(row)) numbers[count++] = row;
+    this.remove(numbers.subarray(0, count));
   }
 
   /** If all of `count` earlier rows are still here, puts them first, so that the others are a delta. */
@@ -146,19 +112,12 @@ export class Table {
     return true;
   }
 
-  clear(): void {
+  override clear(): void {
     if (this.size > 0) this.rows = smallArray();
-    this.size = this.visible = this.deltaStart = 0;
+    super.clear();
     this.generation++;
     this.set.clear();
     this.listed = true;
-  }
-
-  /** Frees all but the size. */
-  release(): void {
-    const { size } = this;
-    this.clear();
-    this.size = size;
   }
 
   shareRows(): object {
@@ -167,10 +126,17 @@ export class Table {
     return { rows, size, visible, deltaStart };
   }
 
-  private reserve(arity: number): number {
-    const at = this.size * arity;
-    if (at + arity > this.rows.length) this.rows = grow(this.rows, at, at + arity);
-    this.size++;
-    return at;
+  protected override take(words: Int32Array, count: number): void {
+    if (this.listed) this.insertAll(words, 0, count);
+    else this.appendAll(words, count);
+  }
+
+  /** Adds rows that are yet to be filled in, and returns the word where they start. */
+  private reserve(count: number): number {
+    const start = this.size * this.arity;
+    const end = start + count * this.arity;
+    if (end > this.rows.length) this.rows = grow(this.rows, start, end);
+    this.size += count;
+    return start;
   }
 }

@@ -2,9 +2,10 @@
 // next slice goes to the one that seems to have least work left, and the first to finish ends the
 // task. The others' rows are right too, so only their time is lost.
 import type { KernelSchedule, Version } from "../model/schedule.js";
-import type { Database, Kernel, Relation } from "./database.js";
+import type { Database, Kernel } from "./database.js";
 import { Equivalence } from "./equivalence.js";
 import { type Pacer, QUANTUM } from "./pacer.js";
+import type { Relation } from "./relation.js";
 import type { RowIndex } from "./row-index.js";
 import { Table } from "./table.js";
 
@@ -15,9 +16,10 @@ const START_COST = 16;
 
 /** One order's progress through its first atom. */
 class Attempt {
+  spent = 0;
   private readonly kernel: Kernel;
   private readonly meter: Database["meter"];
-  private readonly scan: Relation | undefined;
+  private readonly scan: Table | Equivalence | undefined;
   private readonly delta: boolean;
   private readonly indexes: readonly RowIndex[];
   private readonly probes: readonly Table[];
@@ -25,7 +27,6 @@ class Attempt {
   private lo = 0;
   private at = 0;
   private hi = 0;
-  private spent = 0;
   private paused: Iterator<unknown, number> | undefined;
   private committed = false;
 
@@ -59,13 +60,14 @@ class Attempt {
     return this.at === this.hi;
   }
 
-  workLeft(): number {
+  /** Early projections are rough, so an order waits until its rival has also spent as much as it takes to set up. */
+  workLeft(rivalSpent: number): number {
     if (this.committed) return 0;
     if (this.begun) return (this.spent * (this.hi - this.at)) / Math.max(this.at - this.lo, 0.5);
     const { scan } = this;
     let setUp = scan ? scan.visible - (this.delta ? scan.deltaStart : 0) : 0;
     for (const index of this.indexes) setUp += index.backlog();
-    return CAUTION * (setUp + QUANTUM);
+    return rivalSpent < setUp ? Number.POSITIVE_INFINITY : CAUTION * (setUp + QUANTUM);
   }
 
   private begin(): void {
@@ -127,8 +129,12 @@ export class Task {
   /** Works until it has finished, which it says, or until a pause is due. */
   resume(pacer: Pacer): boolean {
     while (!pacer.isDue()) {
-      if (this.current.runSlice()) return true;
-      for (const attempt of this.attempts) if (attempt.workLeft() < this.current.workLeft()) this.current = attempt;
+      const finished = this.current.runSlice();
+      this.head.flush();
+      if (finished) return true;
+      const { spent } = this.current;
+      for (const attempt of this.attempts)
+        if (attempt.workLeft(spent) < this.current.workLeft(spent)) this.current = attempt;
     }
     return false;
   }

@@ -37,6 +37,7 @@ export interface ScanJob {
   readonly kind: "scan";
   readonly kernel: number;
   readonly head: number;
+  readonly appends: boolean;
   readonly lo: number;
   readonly hi: number;
   /** How many rows a thread takes at a time. */

@@ -51,7 +51,16 @@ function* shareScan(
   const { size } = table;
   const control = new Int32Array(new SharedArrayBuffer(8));
   const images = imagesFor(db, run.schedule, [schedule], () => true);
-  const job: ScanJob = { kind: "scan", kernel: schedule.id, head, ...rows, iteration: db.iteration, control, images };
+  const job: ScanJob = {
+    kind: "scan",
+    kernel: schedule.id,
+    head,
+    appends: !!appends,
+    ...rows,
+    iteration: db.iteration,
+    control,
+    images,
+  };
   shift.post(job);
 
   const isTaken = (): boolean => job.lo + job.chunk * Atomics.load(control, NEXT_CHUNK) >= job.hi;
@@ -78,6 +87,7 @@ function* shareScan(
 
   if (pool.broken) {
     pool.stop();
+    table.flush();
     if (appends) table.size = size;
     yield* runRows(kernel, job.lo, job.hi);
   }

@@ -28,24 +28,15 @@ const { port, program } = workerData as WorkerData;
 /** Rows are sent on in batches of about this many, so that the main thread can take them in meanwhile. */
 const BATCH = 1 << 14;
 
-/** A relation of the stratum in a shared scan. Its rows are the main thread's, and its set is this thread's. */
+/** A relation of the stratum in a shared scan. Its rows are the main thread's. */
 class Relay extends Table {
-  readonly outbox = new Table(this.arity);
+  /** Its rows are only those that have not been sent yet. */
+  readonly outbox = new Table(this.arity, this.set.column);
+  appends = false;
 
-  override append1(a: number): void {
-    this.outbox.append1(a);
-  }
-
-  override append2(a: number, b: number): void {
-    this.outbox.append2(a, b);
-  }
-
-  override append3(a: number, b: number, c: number): void {
-    this.outbox.append3(a, b, c);
-  }
-
-  override append(words: Int32Array, at = 0): void {
-    this.outbox.append(words, at);
+  protected override take(words: Int32Array, count: number): void {
+    if (this.appends) this.outbox.appendAll(words, count);
+    else this.outbox.insertAll(words, 0, count);
   }
 }
 
@@ -76,10 +67,13 @@ class Visit {
     if (lo >= job.hi) return;
     this.#scanning ??= this.#open((table) => new Relay(table.arity, table.set.column));
     const { db, kernels } = this.#scanning;
-    const { outbox } = db.table(job.head) as Relay;
+    const head = db.table(job.head) as Relay;
+    const { outbox } = head;
+    head.appends = job.appends;
     adoptImages(db, job.images);
     db.iteration = job.iteration;
     const flush = (least: number): void => {
+      head.flush();
       if (outbox.size < least) return;
       send([outbox]);
       outbox.size = 0;

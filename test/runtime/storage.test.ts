@@ -81,8 +81,8 @@ describe("a RowSet", () => {
       GREATEST,
       ...Array.from({ length: 20_000 }, (_, at) => ~(at << 9)),
     ];
-    expect(members.filter((member) => !set.add1(member))).toEqual([]);
-    expect(members.filter((member) => set.add1(member) || !set.has1(member))).toEqual([]);
+    expect(members.filter((member) => !set.add(Int32Array.of(member)))).toEqual([]);
+    expect(members.filter((member) => set.add(Int32Array.of(member)) || !set.has1(member))).toEqual([]);
     expect([10_000, -2, LEAST + 1].filter((member) => set.has1(member))).toEqual([]);
   });
 });
@@ -165,7 +165,7 @@ describe("a RowIndex", () => {
     table.finish(0);
     index.update();
     table.retain((row) => row !== 0);
-    table.append2(2, 13);
+    table.append(Int32Array.of(2, 13));
     table.finish(0);
     index.update();
     const valuesOf = (key) => [...index.values.subarray(index.start(index.find1(key)), index.end(index.find1(key)))];
