@@ -1,6 +1,6 @@
 // The one hash table: it finds a few words of payload by a key of one or more words. One-word keys
 // that lie close together are not hashed but used as positions, for as long as they stay close.
-import { allocate, CACHED_WORDS, copyWords, prefetch, shared, smallArray } from "./memory.js";
+import { allocate, copyWords, prefetch, shared, smallArray } from "./memory.js";
 
 const GOLDEN = 0x9e3779b1 | 0;
 
@@ -173,7 +173,7 @@ export class Directory {
       for (let i = 0, at = start + columns[k]!; i < count; i++, at += arity) entries[i] = mix(entries[i]!, words[at]!);
     }
     for (let i = 0; i < count; i++) entries[i] = Math.imul(entries[i]! >>> shift, stride);
-    if (end > CACHED_WORDS) prefetch(slots, entries, count);
+    prefetch(slots, entries, count);
     for (let i = 0, at = start; i < count; i++, at += arity) {
       let entry = entries[i]!;
       for (let k = 0; k < width && slots[entry] !== 0; ) {
