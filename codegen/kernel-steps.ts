@@ -183,7 +183,7 @@ export class KernelPrinter {
       return {
         before: [],
         header: `let ${row} = lo; ${row} < hi; ${row}++`,
-        binds: [`if (meter.left-- <= 0 && ${row} > lo) return ${row};`, ...ahead, ...binds],
+        binds: [`if (${row} > lo && meter.left-- <= 0) return ${row};`, ...ahead, ...binds],
       };
     }
     const start = scan.delta ? `${table()}.deltaStart` : "0";

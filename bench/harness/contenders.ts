@@ -23,10 +23,16 @@ export function isPeer(contender: Contender): boolean {
   return contender.startsWith("souffle-");
 }
 
+/** As a user starts it: by its own name, or on Windows through Node. */
+async function scriptCommand(program: string): Promise<Command> {
+  const script = await compiledScript(program);
+  return process.platform === "win32" ? [process.execPath, script] : [script];
+}
+
 /** Builds what the contender needs, off the clock, and gives the command that then runs the program. */
 export async function commandFor(contender: Contender, program: string, peer: Peer | undefined): Promise<Command> {
-  if (contender === "compiled") return [process.execPath, await compiledScript(program)];
-  if (contender === "j2") return [process.execPath, await compiledScript(program), "-j2"];
+  if (contender === "compiled") return scriptCommand(program);
+  if (contender === "j2") return [...(await scriptCommand(program)), "-j2"];
   if (contender === "interpreted") return [...TSOUFFLE, "-w", program];
   if (!peer) throw new Error(`${contender} needs --souffle`);
   if (contender === "souffle-compiled") return [await peer.executable(program, 1)];

@@ -31,8 +31,13 @@ export async function writeScript(
   ];
   const runtime = await readFile(new URL(explains ? "./explain.txt" : "./standalone.txt", import.meta.url), "utf8");
   const traced = explains ? trace(program).program : program;
+  // Node reads extra certificates before anything else, which can double its start-up. Only a functor could use them.
+  const launcher =
+    program.schema.functors.length > 0
+      ? "#!/usr/bin/env node"
+      : '#!/bin/sh\n":" //; unset NODE_EXTRA_CA_CERTS; exec node -- "$0" "$@"';
   // The nearest package.json decides whether this is CommonJS or an ES module, so it is valid as both.
-  const script = `#!/usr/bin/env node
+  const script = `${launcher}
 // A Datalog program, compiled by tsouffle. Run it with --help.
 "use strict";
 

@@ -32,7 +32,7 @@ export class LoopBuilder {
       const table = source();
       const { rows, arity } = table;
       for (let row = lo; row < hi; row++) {
-        if (meter.left-- <= 0 && row > lo) return row;
+        if (row > lo && meter.left-- <= 0) return row;
         if (row % BATCH === 0) for (const [index, columns] of ahead) index.prefetch(table, row, columns);
         bind(rows, row * arity, row);
         next();

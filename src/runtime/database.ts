@@ -105,7 +105,7 @@ export class Database {
   }
 
   repeatFilter(width: number): RepeatFilter {
-    return new RepeatFilter(width);
+    return new RepeatFilter(width, this.meter);
   }
 
   private create({ storage }: RelationLayout, arity: number): Table | Equivalence {

@@ -4,6 +4,11 @@ import { allocate, copyWords, prefetch, shared, smallArray } from "./memory.js";
 
 const GOLDEN = 0x9e3779b1 | 0;
 
+/** How many keys a hash table may hold. A small one can afford to stay so empty that most probes end at once. */
+function roomIn(bits: number): number {
+  return bits <= 14 ? 1 << (bits - 2) : 5 << (bits - 3);
+}
+
 /** Folds a word into a hash whose top bits are the good ones. */
 export function mix(hash: number, word: number): number {
   return Math.imul(((hash ^ (hash >>> 15)) + word) | 0, GOLDEN);
@@ -71,7 +76,7 @@ export class Directory {
   /** The key is the first `width` words. */
   find(key: Int32Array): number {
     const { width } = this;
-    if (width > 2) return this.probe(key, 0);
+    if (width > 2) return this.probe(key);
     return width === 2 ? this.find2(key[0]!, key[1]!) : this.find1(width === 1 ? key[0]! : 0);
   }
 
@@ -96,11 +101,11 @@ export class Directory {
   claim(key: Int32Array): number {
     const { width } = this;
     if (width <= 2) return width === 2 ? this.claim2(key[0]!, key[1]!) : this.claim1(width === 1 ? key[0]! : 0);
-    let entry = this.probe(key, 0);
+    let entry = this.probe(key);
     if (this.slots[entry] !== 0) return entry;
     if (this.size === this.room) {
       this.reshape(0);
-      entry = this.probe(key, 0);
+      entry = this.probe(key);
     }
     this.size++;
     copyWords(key, 0, this.slots, entry + this.payload, width);
@@ -198,14 +203,14 @@ export class Directory {
     return entry;
   }
 
-  private probe(words: Int32Array, start: number): number {
+  private probe(words: Int32Array): number {
     const { slots, stride, payload, width } = this;
     let hash = 0;
-    for (let i = 0; i < width; i++) hash = mix(hash, words[start + i]!);
+    for (let i = 0; i < width; i++) hash = mix(hash, words[i]!);
     let entry = (hash >>> this.shift) * stride;
     while (slots[entry] !== 0) {
       let i = 0;
-      while (i < width && slots[entry + payload + i] === words[start + i]) i++;
+      while (i < width && slots[entry + payload + i] === words[i]) i++;
       if (i === width) break;
       entry += stride;
       if (entry === this.end) entry = 0;
@@ -230,7 +235,6 @@ export class Directory {
   private reshape(newcomer: number): void {
     const { slots, stride, end, base, payload, least, greatest } = this;
     const wasHashed = this.shift !== 0;
-    const bits = Math.max(3, 33 - Math.clz32(this.size));
     const range = greatest - least + 1;
     if (this.width <= 1 && range <= Math.min(64 + 16 * this.size, 2 ** 30 / (2 * payload))) {
       // Keys that have crept past one end are likely to go on that way.
@@ -240,13 +244,27 @@ export class Directory {
       this.slots = allocate((to - from + 1) * payload, slots);
       this.usePositions(from | 0, (to - from) | 0);
     } else {
+      let bits = 4;
+      while (roomIn(bits) < 1.5 * this.size) bits++;
       this.slots = allocate(2 ** bits * (payload + Math.max(this.width, 1)), slots);
       this.useHashing(bits);
     }
-    for (let old = 0, key = base - 1; old < end; old += stride, key++) {
-      if (slots[old] === 0) continue;
-      if (this.width > 1) copyWords(slots, old, this.slots, this.probe(slots, old + payload), stride);
-      else this.move1(slots, old, wasHashed ? slots[old + payload]! : key);
+    if (wasHashed && this.shift !== 0) this.rehash(slots, end);
+    else
+      for (let old = 0, key = base - 1; old < end; old += stride, key++) {
+        if (slots[old] !== 0) this.move1(slots, old, wasHashed ? slots[old + payload]! : key);
+      }
+  }
+
+  private rehash(from: Int32Array, length: number): void {
+    const { slots, stride, payload, shift, end } = this;
+    for (let old = 0; old < length; old += stride) {
+      if (from[old] === 0) continue;
+      let hash = 0;
+      for (let i = payload; i < stride; i++) hash = mix(hash, from[old + i]!);
+      let entry = Math.imul(hash >>> shift, stride);
+      while (slots[entry] !== 0) entry = entry + stride === end ? 0 : entry + stride;
+      for (let i = 0; i < stride; i++) slots[entry + i] = from[old + i]!;
     }
   }
 
@@ -269,6 +287,6 @@ export class Directory {
     this.shift = 32 - bits;
     this.stride = this.payload + Math.max(this.width, 1);
     this.end = (1 << bits) * this.stride;
-    this.room = ((1 << bits) >> 2) * 3 - ((1 << bits) >> 3);
+    this.room = roomIn(bits);
   }
 }

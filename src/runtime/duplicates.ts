@@ -1,17 +1,17 @@
-// Drops the duplicates from rows that came in bulk, which seldom have many. A set of all the rows
+// Finds the duplicates among rows that came in bulk, which seldom have many. A set of all the rows
 // would be large and slow. Two bitmaps of hashes are small, and clear nearly all of them.
 import { mix } from "./directory.js";
 import { RowSet } from "./row-set.js";
 import type { Table } from "./table.js";
 
-export function dropDuplicates(table: Table): void {
+/** The numbers of the rows that repeat an earlier one. */
+export function findDuplicates(table: Table): Int32Array {
   const { rows, size, arity } = table;
   const shift = Math.max(Math.clz32(size) - 3, 2);
   const hashes = hashRows(table, shift);
   const suspects = hashes.subarray(0, keepSuspects(hashes, markHashes(hashes, shift)));
   const seen = new RowSet(arity);
-  const duplicates = suspects.filter((row) => !seen.add(rows, row * arity));
-  table.remove(duplicates);
+  return suspects.filter((row) => !seen.add(rows, row * arity));
 }
 
 function hashRows({ rows, size, arity }: Table, shift: number): Int32Array {

@@ -157,6 +157,8 @@ export class Engine extends Store {
     for (const { id, relation, input, firstNew, size } of members) {
       if (restart) this.reset(id);
       else relation.finish(size);
+      if (restart && !stratum.rounds && run.schedule.relations[id]!.storage.kind === "table")
+        db.table(id).allowUnsifted();
       if (!input) continue;
       if (relation instanceof Table && gained) relation.ensureSet();
       relation.insertAll(input.table.rows, restart ? 0 : firstNew, input.table.size);

@@ -1,7 +1,6 @@
 // The facts that a user has given a relation. Removals wait for the next run, so that any number of
 // them cost one pass over the rows.
 import { Directory } from "./directory.js";
-import { dropDuplicates } from "./duplicates.js";
 import { Output, type RowCursor } from "./output.js";
 import { Table } from "./table.js";
 
@@ -13,8 +12,6 @@ const BULK = 256;
 export class Input {
   readonly table: Table;
   private removals: Directory | undefined;
-  /** Rows have come in bulk, and their duplicates are still there. */
-  private unsifted = false;
   /** What the last run saw: this many rows of this generation of the table. */
   private seenSize = 0;
   private seenGeneration = 0;
@@ -43,7 +40,6 @@ export class Input {
   }
 
   remove(row: Int32Array): void {
-    this.sift();
     this.table.ensureSet();
     if (!this.table.has(row)) return;
     this.removals ??= new Directory(this.table.arity, 1);
@@ -87,23 +83,16 @@ export class Input {
 
   private take(words: Int32Array, count: number): void {
     const { table } = this;
-    this.unsifted ||= count >= BULK && this.seenSize === 0 && !this.removals;
-    if (this.unsifted) {
-      table.dropSet();
-      table.appendAll(words, count);
+    if (table.isUnsifted || (count >= BULK && this.seenSize === 0 && !this.removals)) {
+      table.appendUnsifted(words, count);
     } else {
       table.ensureSet();
       table.insertAll(words, 0, count);
     }
   }
 
-  private sift(): void {
-    if (this.unsifted) dropDuplicates(this.table);
-    this.unsifted = false;
-  }
-
   private settle(): void {
-    this.sift();
+    this.table.sift();
     const { table, removals } = this;
     if (!removals) return;
     const key = new Int32Array(table.arity);

@@ -84,7 +84,8 @@ export abstract class Relation {
     this.size = size;
   }
 
-  protected take(words: Int32Array, count: number): void {
+  /** Rows that a rule derived. */
+  take(words: Int32Array, count: number): void {
     this.insertAll(words, 0, count);
   }
 

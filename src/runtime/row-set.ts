@@ -17,6 +17,7 @@ const FLIP = 1 << 31;
 const SPARE = new Int32Array(4096);
 /** For each row of the batch in hand. */
 const GROUPS = new Int32Array(BATCH);
+const RUNS = new Int32Array(BATCH);
 const PLACES = new Int32Array(BATCH);
 
 export class RowSet {
@@ -116,23 +117,29 @@ export class RowSet {
     return key;
   }
 
-  /** First the head of each row's block, and then the word where its member belongs. */
+  /** For the first row of each run in one group: the head of its block, and then the word where its member belongs. */
   private prefetchBlocks(words: Int32Array, start: number, count: number): void {
     const { blocks, arity } = this;
     const { slots } = this.groups;
-    for (let i = 0; i < count; i++) {
+    let runs = 0;
+    for (let i = 0, last = -1; i < count; i++) {
       const group = GROUPS[i]!;
-      PLACES[i] = group < 0 || slots[group] === SINGLE ? 0 : slots[group + 1]!;
+      RUNS[runs] = i;
+      runs += +(group !== last) & ~(group >> 31);
+      last = group;
     }
-    prefetch(blocks, PLACES, count);
-    for (let i = 0, at = start; i < count; i++, at += arity) {
-      const block = PLACES[i]!;
-      if (block === 0) continue;
-      const form = slots[GROUPS[i]!]!;
-      const offset = form < 0 ? (words[at]! >> 5) - blocks[block]! : homeOf(words[at]!, form);
-      if (offset >>> 0 < Math.abs(form)) PLACES[i] = block + 1 + offset;
+    for (let run = 0; run < runs; run++) {
+      const group = GROUPS[RUNS[run]!]!;
+      PLACES[run] = slots[group + 1]! & (0 - +(slots[group] !== SINGLE));
     }
-    prefetch(blocks, PLACES, count);
+    prefetch(blocks, PLACES, runs);
+    for (let run = 0; run < runs; run++) {
+      const form = slots[GROUPS[RUNS[run]!]!]!;
+      const member = words[start + RUNS[run]! * arity]!;
+      const offset = form < 0 ? (member >> 5) - blocks[PLACES[run]!]! : homeOf(member, form);
+      if (offset >= 0 && offset < Math.abs(form)) PLACES[run]! += 1 + offset;
+    }
+    prefetch(blocks, PLACES, runs);
   }
 
   private hasMember(group: number, member: number): boolean {

@@ -1,11 +1,15 @@
 // A relation as an append-only array of rows. A round reads the rows that were there when it began,
 // and its delta is the range that the round before added.
+import { findDuplicates } from "./duplicates.js";
 import { BATCH, copyWords, grow, shared, smallArray } from "./memory.js";
 import { Relation } from "./relation.js";
 import { RowSet } from "./row-set.js";
 
 /** Where the new rows of the batch in hand start. */
 const FRESH = new Int32Array(BATCH);
+
+/** How many rows show whether duplicates are rare. */
+const TRIAL = 1 << 15;
 
 export class Table extends Relation {
   rows = smallArray();
@@ -14,6 +18,10 @@ export class Table extends Relation {
   readonly set: RowSet;
   /** Whether `set` holds every row, as `insert` and `has` require. If not, derived rows are taken to be new. */
   private listed = true;
+  /** While rows are taken unchecked and may be duplicates: the size at which to look. Otherwise 0. */
+  private siftAt = 0;
+  /** While it tries whether it can do without the set: how many more duplicates it will put up with. */
+  private tolerance = 0;
 
   /** `member` is the column that varies fastest as rows arrive. */
   constructor(arity: number, member = arity - 1) {
@@ -48,6 +56,54 @@ export class Table extends Relation {
     copyWords(words, 0, this.rows, start, count * this.arity);
   }
 
+  /** Takes rows without a look at the set. No rule may read the table before its `sift`. */
+  appendUnsifted(words: Int32Array, count: number): void {
+    this.dropSet();
+    this.appendAll(words, count);
+    this.siftAt = 2 ** 31 - 1;
+  }
+
+  get isUnsifted(): boolean {
+    return this.siftAt > 0;
+  }
+
+  sift(): void {
+    if (!this.isUnsifted) return;
+    this.remove(findDuplicates(this));
+    this.siftAt = 0;
+  }
+
+  /** No rule will read it in this stratum. So if its first rows are nearly all new, the rest can go unchecked. */
+  allowUnsifted(): void {
+    this.tolerance = TRIAL >> 6;
+  }
+
+  /** Readies it for the rows of a rule, which may be known to be new. */
+  expectRows(distinct: boolean): void {
+    if (distinct) this.dropSet();
+    else if (!this.isUnsifted) this.ensureSet();
+  }
+
+  override take(words: Int32Array, count: number): void {
+    const expected = this.size + count;
+    if (this.listed) this.insertAll(words, 0, count);
+    else this.appendAll(words, count);
+    if (this.tolerance > 0) {
+      this.tolerance -= expected - this.size;
+      if (this.tolerance > 0 && this.listed && this.size >= TRIAL) this.goUnsifted();
+    } else if (this.isUnsifted && expected >= this.siftAt) {
+      this.sift();
+      if (this.size < 0.9 * expected) this.ensureSet();
+      else this.goUnsifted();
+    }
+  }
+
+  override advance(): boolean {
+    this.sift();
+    this.tolerance = 0;
+    return super.advance();
+  }
+
   has1(a: number): boolean {
     return this.set.has1(a);
   }
@@ -72,6 +128,7 @@ export class Table extends Relation {
 
   ensureSet(): void {
     if (this.listed) return;
+    this.sift();
     this.set.clear();
     const { rows, arity, size } = this;
     for (let row = 0; row < size; row += BATCH)
@@ -116,6 +173,7 @@ export class Table extends Relation {
     if (this.size > 0) this.rows = smallArray();
     super.clear();
     this.generation++;
+    this.siftAt = this.tolerance = 0;
     this.set.clear();
     this.listed = true;
   }
@@ -126,9 +184,10 @@ export class Table extends Relation {
     return { rows, size, visible, deltaStart };
   }
 
-  protected override take(words: Int32Array, count: number): void {
-    if (this.listed) this.insertAll(words, 0, count);
-    else this.appendAll(words, count);
+  private goUnsifted(): void {
+    this.dropSet();
+    this.tolerance = 0;
+    this.siftAt = 4 * this.size;
   }
 
   /** Adds rows that are yet to be filled in, and returns the word where they start. */

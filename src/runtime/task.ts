@@ -119,10 +119,7 @@ export class Task {
     for (let i = 0; i < attempts.length; i++) attempts[i]!.reset();
     this.current = attempts[0]!;
     this.meter.left -= START_COST;
-    if (head instanceof Table) {
-      if (this.appends) head.dropSet();
-      else head.ensureSet();
-    }
+    if (head instanceof Table) head.expectRows(this.appends);
     return true;
   }
 

@@ -8,7 +8,7 @@ import { AT_WORK, imagesFor, NEXT_CHUNK, type ScanJob } from "./protocol.js";
 import type { Shift } from "./shift.js";
 
 /** A scan is shared if it has this many turns of the meter to go. */
-const WORTHWHILE = 4;
+const WORTHWHILE = 8;
 /** Threads go at most this many times as far as the scan has come, so that a rival order still gets its chance. */
 const REACH = 64;
 
@@ -70,8 +70,7 @@ function* shareScan(
     const atWork = Atomics.load(control, AT_WORK);
     const [batch] = pool.receive() ?? [];
     if (batch) {
-      if (appends) table.appendAll(batch.words, batch.count);
-      else table.insertAll(batch.words, 0, batch.count);
+      table.take(batch.words, batch.count);
       db.meter.left -= batch.count;
     } else if (!taken && !eager) {
       const lo = claimChunk(job);

@@ -34,7 +34,7 @@ class Relay extends Table {
   readonly outbox = new Table(this.arity, this.set.column);
   appends = false;
 
-  protected override take(words: Int32Array, count: number): void {
+  override take(words: Int32Array, count: number): void {
     if (this.appends) this.outbox.appendAll(words, count);
     else this.outbox.insertAll(words, 0, count);
   }
