@@ -1,48 +1,82 @@
 // Finds the duplicates among rows that came in bulk, which seldom have many. A set of all the rows
-// would be large and slow. Two bitmaps of hashes are small, and clear nearly all of them.
+// would miss the cache at each one, so they are first dealt by hash into parts that fit it.
 import { mix } from "./directory.js";
-import { RowSet } from "./row-set.js";
 import type { Table } from "./table.js";
 
-/** The numbers of the rows that repeat an earlier one. */
+/** A part has about `2 ** PART_BITS` rows, unless there would then be too many parts to write to at once. */
+const PART_BITS = 14;
+const MAX_PARTS_BITS = 10;
+
+/** The numbers of the rows that repeat an earlier one, in order. */
 export function findDuplicates(table: Table): Int32Array {
-  const { rows, size, arity } = table;
-  const shift = Math.max(Math.clz32(size) - 3, 2);
-  const hashes = hashRows(table, shift);
-  const suspects = hashes.subarray(0, keepSuspects(hashes, markHashes(hashes, shift)));
-  const seen = new RowSet(arity);
-  return suspects.filter((row) => !seen.add(rows, row * arity));
+  const bits = Math.min(Math.max(32 - Math.clz32(table.size) - PART_BITS, 1), MAX_PARTS_BITS);
+  const ends = new Int32Array(1 << bits);
+  const hashes = hashRows(table, ends, 32 - bits);
+  let largest = 0;
+  for (let part = 0, start = 0; part < ends.length; part++) {
+    const count = ends[part]!;
+    largest = Math.max(largest, count);
+    ends[part] = start;
+    start += count;
+  }
+  const dealt = deal(hashes, ends, 32 - bits);
+  const slots = new Int32Array(2 ** (33 - Math.clz32(largest)));
+  // The hashes are done with, and their array takes the result.
+  let found = 0;
+  for (let part = 0; part < ends.length; part++) {
+    found = searchPart(table, dealt, part === 0 ? 0 : ends[part - 1]!, ends[part]!, slots, hashes, found);
+  }
+  return hashes.subarray(0, found).sort();
 }
 
-function hashRows({ rows, size, arity }: Table, shift: number): Int32Array {
+function hashRows({ rows, size, arity }: Table, counts: Int32Array, shift: number): Int32Array {
   const hashes = new Int32Array(size);
   for (let row = 0, at = 0; row < size; row++) {
     let hash = 0;
     for (let i = 0; i < arity; i++) hash = mix(hash, rows[at++]!);
-    hashes[row] = mix(hash, 0) >>> shift;
+    hashes[row] = hash;
+    counts[hash >>> shift]!++;
   }
   return hashes;
 }
 
-/** For each 32 hashes, a word of those that occur and a word of those that occur again. */
-function markHashes(hashes: Int32Array, shift: number): Int32Array {
-  const marks = new Int32Array(2 + 2 ** (28 - shift));
+/** Gives pairs of a hash and its row, by part. Each of `starts` moves to the end of its part. */
+function deal(hashes: Int32Array, starts: Int32Array, shift: number): Int32Array {
+  const dealt = new Int32Array(2 * hashes.length);
   for (let row = 0; row < hashes.length; row++) {
-    const hash = hashes[row]!;
-    const at = (hash >> 5) << 1;
-    marks[at + 1]! |= marks[at]! & (1 << hash);
-    marks[at]! |= 1 << hash;
+    const at = 2 * starts[hashes[row]! >>> shift]!++;
+    dealt[at] = hashes[row]!;
+    dealt[at + 1] = row;
   }
-  return marks;
+  return dealt;
 }
 
-/** Overwrites the hashes with the numbers of the rows that share theirs, and counts them. */
-function keepSuspects(hashes: Int32Array, marks: Int32Array): number {
-  let count = 0;
-  for (let row = 0; row < hashes.length; row++) {
-    const hash = hashes[row]!;
-    hashes[count] = row;
-    count += (marks[((hash >> 5) << 1) + 1]! >>> hash) & 1;
+/** A slot holds one more than the place of a pair, so those of earlier parts count as free. */
+function searchPart(
+  { rows, arity }: Table,
+  dealt: Int32Array,
+  start: number,
+  end: number,
+  slots: Int32Array,
+  duplicates: Int32Array,
+  count: number,
+): number {
+  const shift = Math.clz32(slots.length) + 1;
+  let found = count;
+  pairs: for (let pair = start; pair < end; pair++) {
+    const hash = dealt[2 * pair]!;
+    let slot = mix(hash, 0) >>> shift;
+    for (; slots[slot]! > start; slot = (slot + 1) & (slots.length - 1)) {
+      const other = slots[slot]! - 1;
+      if (dealt[2 * other] !== hash) continue;
+      const row = dealt[2 * pair + 1]!;
+      let i = 0;
+      while (i < arity && rows[row * arity + i] === rows[dealt[2 * other + 1]! * arity + i]) i++;
+      if (i < arity) continue;
+      duplicates[found++] = row;
+      continue pairs;
+    }
+    slots[slot] = pair + 1;
   }
-  return count;
+  return found;
 }

@@ -7,7 +7,8 @@ import { sortRows } from "./sort.js";
 import type { Table } from "./table.js";
 import { rank } from "./words.js";
 
-// A group's entry. Positions count items, each of `stride` words, and start from 1.
+// A group's entry. Positions count items, each of `stride` words, and start from 1. An index that
+// stores no column has only END, which is then the number of rows.
 const END = 0;
 const START = 1;
 /** How far the group can grow where it is. */
@@ -42,7 +43,7 @@ export class RowIndex {
     this.stride = layout.values.length;
     this.keyColumns = Int32Array.from(layout.key);
     this.valueColumns = Int32Array.from(layout.values);
-    this.groups = new Directory(layout.key.length, 3);
+    this.groups = new Directory(layout.key.length, this.stride > 0 ? 3 : 1);
   }
 
   /** Each `find` gives a group, which is empty if no row has the key. */
@@ -63,7 +64,7 @@ export class RowIndex {
   }
 
   start(group: number): number {
-    return this.groups.slots[group + START]!;
+    return this.stride > 0 ? this.groups.slots[group + START]! : 0;
   }
 
   end(group: number): number {
@@ -175,7 +176,7 @@ export class RowIndex {
     this.values = allocate((to - from + 1) * stride, smallArray());
     if (layout.key.length === 1 && to - from > BATCH) this.surveyKeys(from, to);
     for (let row = from; row < to; row += BATCH) this.countRows(row, Math.min(to - row, BATCH));
-    this.placeGroups();
+    if (stride > 0) this.placeGroups();
     if (layout.sorted) {
       this.fillInOrder(sortRows(table, from, to, layout.values[0]!, layout.sorted));
     } else if (stride > 0) {
@@ -222,7 +223,7 @@ export class RowIndex {
     for (let group = groups.next(-1); group >= 0; group = groups.next(group)) {
       const limit = this.used + slots[group + END]!;
       slots[group + START] = this.used;
-      slots[group + END] = this.stride > 0 ? this.used : limit;
+      slots[group + END] = this.used;
       slots[group + LIMIT] = this.used = limit;
     }
   }
@@ -260,6 +261,10 @@ export class RowIndex {
       if (this.to % BATCH === 0) this.prefetch(this.table, this.to, keyColumns, END);
       const group = groups.claimAt(rows, this.to * arity, keyColumns);
       const { slots } = groups;
+      if (stride === 0) {
+        slots[group + END]!++;
+        continue;
+      }
       if (slots[group + END] === slots[group + LIMIT]) this.relocate(group);
       const end = slots[group + END]!;
       let at = end;

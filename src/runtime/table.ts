@@ -187,7 +187,7 @@ export class Table extends Relation {
   private goUnsifted(): void {
     this.dropSet();
     this.tolerance = 0;
-    this.siftAt = 4 * this.size;
+    this.siftAt = Math.min(8 * this.size, 2 ** 31 - 1);
   }
 
   /** Adds rows that are yet to be filled in, and returns the word where they start. */

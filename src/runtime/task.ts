@@ -64,10 +64,24 @@ class Attempt {
   workLeft(rivalSpent: number): number {
     if (this.committed) return 0;
     if (this.begun) return (this.spent * (this.hi - this.at)) / Math.max(this.at - this.lo, 0.5);
-    const { scan } = this;
-    let setUp = scan ? scan.visible - (this.delta ? scan.deltaStart : 0) : 0;
-    for (const index of this.indexes) setUp += index.backlog();
+    const setUp = this.rowsToScan() + this.backlog();
     return rivalSpent < setUp ? Number.POSITIVE_INFINITY : CAUTION * (setUp + QUANTUM);
+  }
+
+  /** Before it begins: the whole work, if each row costs what it did the last time. */
+  forecast(): number {
+    return (this.rowsToScan() * this.spent) / Math.max(this.at - this.lo, 0.5) + this.backlog();
+  }
+
+  private rowsToScan(): number {
+    const { scan } = this;
+    return scan ? scan.visible - (this.delta ? scan.deltaStart : 0) : 1;
+  }
+
+  private backlog(): number {
+    let rows = 0;
+    for (const index of this.indexes) rows += index.backlog();
+    return rows;
   }
 
   private begin(): void {
@@ -117,7 +131,9 @@ export class Task {
     for (let i = 0; i < needs.length; i++) if (needs[i]!.visible === 0) return false;
     for (let i = 0; i < after.length; i++) if (after[i]!.deltaStart === 0) return false;
     for (let i = 0; i < attempts.length; i++) attempts[i]!.reset();
-    this.current = attempts[0]!;
+    const first = attempts[0];
+    const rival = attempts.length > 1 ? attempts[1] : undefined;
+    this.current = rival && rival.spent > 0 && rival.forecast() < first!.forecast() ? rival : first!;
     this.meter.left -= START_COST;
     if (head instanceof Table) head.expectRows(this.appends);
     return true;

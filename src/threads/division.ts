@@ -9,6 +9,8 @@ import type { Shift } from "./shift.js";
 /** The rounds must have run this long, and longer for each row that would have to be dealt. */
 const LEAST_MS = 4;
 const MS_PER_ROW = 1e-5;
+/** Every thread pays the fixed cost of a round, which is most of a round with fewer new rows than this. */
+const LEAST_ROWS = 64;
 
 export class Division {
   readonly #shift: Shift;
@@ -30,12 +32,15 @@ export class Division {
     this.#began ??= performance.now();
     let rows = 0;
     let growth = 0;
+    let fresh = 0;
     for (const { size, visible, deltaStart } of this.#tables) {
       rows += size;
+      fresh += size - visible;
       growth += size - visible - (visible - deltaStart);
     }
+    if (!shift.eager && (growth < 0 || fresh < LEAST_ROWS)) return;
     const elapsed = performance.now() - this.#began;
-    if (!shift.eager && (growth < 0 || elapsed < this.#patience + MS_PER_ROW * rows)) return;
+    if (!shift.eager && elapsed < this.#patience + MS_PER_ROW * rows) return;
     this.#patience = 2 * elapsed;
     const [own, ...given] = deal(this.#tables, shift.stratum.pivots!, shift.pool.size + 1) ?? [];
     if (own) this.#divide(own, given);

@@ -8,7 +8,9 @@ import { AT_WORK, imagesFor, NEXT_CHUNK, type ScanJob } from "./protocol.js";
 import type { Shift } from "./shift.js";
 
 /** A scan is shared if it has this many turns of the meter to go. */
-const WORTHWHILE = 8;
+const WORTHWHILE = 4;
+/** The first time it takes this many, since workers must yet compile the kernel and be given its arrays. */
+const WORTH_STARTING = 48;
 /** Threads go at most this many times as far as the scan has come, so that a rival order still gets its chance. */
 const REACH = 64;
 
@@ -18,12 +20,16 @@ export function withHelp(shift: Shift, version: Version, schedule: KernelSchedul
   let last = 0;
   let end = -1;
   let slices = 0;
+  let shared = false;
+  /** How many rows take one turn. */
   let pace = 1;
+  let least = WORTH_STARTING;
   return (lo, hi) => {
     if (hi !== end || lo <= last) {
       first = lo;
       slices = 0;
-    } else if (++slices === 2) {
+      shared = false;
+    } else if (++slices >= 2 && !shared) {
       // The first slice may have had only part of a turn.
       pace = lo - last;
     }
@@ -31,7 +37,9 @@ export function withHelp(shift: Shift, version: Version, schedule: KernelSchedul
     end = hi;
     if (!shift.isFree) return kernel(lo, hi);
     if (shift.eager) return shareScan(shift, version, schedule, kernel, { lo, hi, chunk: Math.ceil((hi - lo) / 8) });
-    if (slices < 2 || hi - lo < WORTHWHILE * pace) return kernel(lo, hi);
+    if (slices < 2 || hi - lo < least * pace) return kernel(lo, hi);
+    least = WORTHWHILE;
+    shared = true;
     const stop = Math.min(lo + REACH * (lo - first), hi);
     return shareScan(shift, version, schedule, kernel, { lo, hi: stop, chunk: Math.ceil(pace / 2) });
   };

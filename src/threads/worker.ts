@@ -34,9 +34,20 @@ class Relay extends Table {
   readonly outbox = new Table(this.arity, this.set.column);
   appends = false;
 
+  #derived = 0;
+  #kept = 0;
+
+  /** Where duplicates turn out rare, the main thread may as well be the only one to look for them. */
   override take(words: Int32Array, count: number): void {
-    if (this.appends) this.outbox.appendAll(words, count);
-    else this.outbox.insertAll(words, 0, count);
+    const { outbox } = this;
+    const { size } = outbox;
+    if (this.appends || (this.#derived > BATCH && this.#kept > 0.9 * this.#derived)) {
+      outbox.appendAll(words, count);
+    } else {
+      outbox.insertAll(words, 0, count);
+      this.#derived += count;
+      this.#kept += outbox.size - size;
+    }
   }
 }
 
