@@ -7,6 +7,7 @@ export default defineConfig({
   test: {
     env: { TSOUFFLE_CACHE_DIR: fileURLToPath(new URL("node_modules/.cache/tsouffle", import.meta.url)) },
     include: ["test/**/*.test.ts"],
+    maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -5,7 +5,7 @@ import { stringLiteral } from "./literals.js";
 import { identifier, pascalCase, reservedNames } from "./names.js";
 
 /** What `db` offers under these names, and what each kernel declares for itself. */
-const INTRINSICS = ["number", "unsigned", "float", "symbol"] as const;
+const INTRINSICS = ["number", "unsigned", "float", "symbol", "aggregation", "range"] as const;
 const SERVICES = ["meter", "symbols", "records", ...INTRINSICS] as const;
 const RESERVED = new Set([...reservedNames, ...SERVICES, "db", "lo", "hi"]);
 

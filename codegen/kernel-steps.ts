@@ -149,7 +149,7 @@ export class KernelPrinter {
         };
       }
       case "range": {
-        const range = scope.own("range", `db.range("${loop.type}")`);
+        const range = scope.own("values", `${scope.service("range")}("${loop.type}")`);
         const header = `${range}.start(${this.#expressions.list(loop.args).join(", ")}); ${range}.next(); meter.left--`;
         return { before: [], header, binds: bind(loop.variable, `${range}.value`) };
       }
@@ -243,7 +243,7 @@ export class KernelPrinter {
     ];
     const test = (result: string): string => `if (${negated ? "" : "!"}${result}) ${place.skip()}`;
     if (!key) return [...search, test(found)];
-    const memo = this.#scope.own("searched", `db.aggregation({ key: ${key.length} })`);
+    const memo = this.#scope.own("searched", `${this.#scope.service("aggregation")}({ key: ${key.length} })`);
     const recall = `if (!${memo}.recall(${this.#scope.words(this.#expressions.list(key))})) {`;
     return [recall, ...indent([...search, `${memo}.settle(${found});`]), "}", test(`${memo}.found`)];
   }
@@ -262,7 +262,7 @@ export class KernelPrinter {
     ];
     const fold = scope.own(
       typeof aggregator === "object" ? "fold" : aggregator,
-      `db.aggregation({ ${options.flat().join(", ")} })`,
+      `${this.#scope.service("aggregation")}({ ${options.flat().join(", ")} })`,
     );
     const block = this.#block(this.#claim("fold"), body, { fold });
     const run = [

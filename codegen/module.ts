@@ -51,7 +51,8 @@ function paragraphs(
   const sources = isImplemented ? printStrata(plan, { typed: language === "typescript" }) : [];
   const strata = sources.map((source) => stratumFunction(source, scope, verbatim));
   const stratumNames = strata.map(({ name }) => name);
-  const intrinsics = sources.some(({ usesIntrinsics }) => usesIntrinsics) ? ["intrinsics"] : [];
+  const hasSpecialStorage = isImplemented && plan.schedule.relations.some(({ storage }) => storage.kind !== "table");
+  const intrinsics = hasSpecialStorage || sources.some(({ usesIntrinsics }) => usesIntrinsics) ? ["intrinsics"] : [];
   const proofs = checked && isImplemented ? proofParts(checked, scope, verbatim) : undefined;
   const name = stringLiteral(file.replace(/\.dl$/, ""));
   const directions = DIRECTIONS.filter((direction) => declarations.classNames(direction).length > 0);

@@ -1,15 +1,11 @@
 // All that a kernel can reach. Generated modules are written against this class, so a change to what
 // they use of it is a new module format.
-import type { RelationLayout, Schedule } from "../model/schedule.js";
-import type { Numeric } from "../model/schema.js";
-import { Aggregation, type Fold } from "./aggregation.js";
-import { ChoiceTable } from "./choice-table.js";
+import type { Schedule } from "../model/schedule.js";
 import type { Executable } from "./engine.js";
-import { Equivalence } from "./equivalence.js";
+import type { Equivalence } from "./equivalence.js";
 import type { WordFunctor } from "./functors.js";
 import type { Intrinsics } from "./intrinsics.js";
-import { BestTable, LatticeTable, PrunedTable } from "./pruned-table.js";
-import { Range } from "./range.js";
+import type { PrunedTable } from "./pruned-table.js";
 import type { RecordTable } from "./records.js";
 import { RepeatFilter } from "./repeat-filter.js";
 import { RowIndex } from "./row-index.js";
@@ -41,6 +37,9 @@ export class Database {
   declare readonly unsigned: Intrinsics["unsigned"];
   declare readonly float: Intrinsics["float"];
   declare readonly symbol: Intrinsics["symbol"];
+  declare readonly aggregation: Intrinsics["aggregation"];
+  declare readonly range: Intrinsics["range"];
+  declare private readonly createRelation: Intrinsics["createRelation"];
   readonly relations: (Table | Equivalence)[];
   /** The symbols that kernels name. */
   constants = new Map<string, number>();
@@ -59,7 +58,11 @@ export class Database {
     Object.assign(this, intrinsics?.(store.symbols, warn));
     this.schedule = schedule;
     this.functors = functors;
-    this.relations = schedule.relations.map((layout, id) => this.create(layout, schema.relations[id]!.columns.length));
+    this.relations = schedule.relations.map(({ storage }, id) => {
+      const arity = schema.relations[id]!.columns.length;
+      if (storage.kind === "table") return new Table(arity, storage.member);
+      return this.createRelation(storage, arity, (lub) => this.functor(lub));
+    });
   }
 
   table(relation: number): Table {
@@ -96,35 +99,7 @@ export class Database {
     };
   }
 
-  aggregation(fold: Fold): Aggregation {
-    return new Aggregation(fold);
-  }
-
-  range(type: Numeric): Range {
-    return new Range(type);
-  }
-
   repeatFilter(width: number): RepeatFilter {
     return new RepeatFilter(width, this.meter);
-  }
-
-  private create({ storage }: RelationLayout, arity: number): Table | Equivalence {
-    switch (storage.kind) {
-      case "table":
-        return new Table(arity, storage.member);
-      case "eqrel":
-        return new Equivalence();
-      case "pruned":
-        return new PrunedTable(arity);
-      case "best":
-        return new BestTable(arity, storage.column, storage.keep, storage.unsigned);
-      case "lattice":
-        return new LatticeTable(
-          arity,
-          storage.lattices.map(({ column, lub }) => ({ column, lub: this.functor(lub) })),
-        );
-      case "choice":
-        return new ChoiceTable(arity, storage.domains);
-    }
   }
 }

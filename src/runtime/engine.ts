@@ -21,7 +21,7 @@ export interface Executable {
   readonly schema: Schema;
   readonly schedule: Schedule;
   readonly strata: readonly ((db: Database) => Kernel[])[];
-  /** Only a generated module whose kernels call none goes without. */
+  /** Only a generated module that uses none goes without. */
   readonly intrinsics: typeof intrinsics | undefined;
 }
 

@@ -6,7 +6,6 @@ import type { Database, Kernel } from "./database.js";
 import { isOutOfMemory } from "./memory.js";
 import type { Pacer } from "./pacer.js";
 import type { Profile } from "./profile.js";
-import { PrunedTable } from "./pruned-table.js";
 import type { Relation } from "./relation.js";
 import { Task } from "./task.js";
 
@@ -83,7 +82,7 @@ export class Fixpoint {
   private nextPhase(): boolean {
     const { prunes, relations } = this;
     if (this.phase < prunes.length) {
-      for (const relation of relations) if (relation instanceof PrunedTable) relation.sweep();
+      for (const relation of relations) relation.sweep();
       this.phase++;
     } else {
       this.onRoundEnd?.();
@@ -99,9 +98,7 @@ export class Fixpoint {
   }
 
   private isAtLimit(): boolean {
-    return this.limits.some(
-      ({ relation, limit }) => relation.size - (relation instanceof PrunedTable ? relation.lost : 0) >= limit,
-    );
+    return this.limits.some(({ relation, limit }) => relation.size - relation.lost >= limit);
   }
 
   private measure(task: Task): boolean {

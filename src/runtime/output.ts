@@ -1,9 +1,9 @@
 // Reading a finished relation: its size, one row, the rows with given values, its classes.
 import { ROW_NUMBER } from "../model/schedule.js";
-import { Equivalence } from "./equivalence.js";
+import type { Equivalence } from "./equivalence.js";
 import { copyWords } from "./memory.js";
 import { RowIndex } from "./row-index.js";
-import type { Table } from "./table.js";
+import { Table } from "./table.js";
 
 /** `next` moves to the next row, if there is one, and puts its words in `row`. */
 export interface RowCursor {
@@ -25,14 +25,14 @@ export class Output {
   }
 
   has(row: Int32Array): boolean {
-    if (!(this.relation instanceof Equivalence)) this.relation.ensureSet();
+    if (this.relation instanceof Table) this.relation.ensureSet();
     return this.relation.has(row);
   }
 
   /** The rows that have `values` in `columns`. */
   select(columns: readonly number[] = [], values: ArrayLike<number> = []): RowCursor {
     const { relation } = this;
-    if (relation instanceof Equivalence) {
+    if (!(relation instanceof Table)) {
       return pairCursor(this.pairs(values[columns.indexOf(0)], values[columns.indexOf(1)]));
     }
     if (columns.length === 0) return new TableCursor(relation, undefined, 0, relation.size);

@@ -1,8 +1,8 @@
 // The patterns of `match`. C++ reads an older ECMAScript than JavaScript does: it has POSIX classes
 // and stacked quantifiers, no lookbehind or named groups, and it refuses what is malformed.
 
-const POSIX_CLASSES = new Map(
-  Object.entries({
+const POSIX_CLASSES = /* @__PURE__ */ new Map(
+  /* @__PURE__ */ Object.entries({
     alnum: "\\dA-Za-z",
     alpha: "A-Za-z",
     blank: " \\t",

@@ -9,8 +9,6 @@ export class PrunedTable extends Table {
   private dead = smallArray();
   private doomed = smallArray();
   private doomedCount = 0;
-  /** How many rows are marked. */
-  lost = 0;
 
   /** One by one, since each subclass has its own `insert`. */
   override insertAll(words: Int32Array, from: number, to: number): void {
@@ -28,7 +26,7 @@ export class PrunedTable extends Table {
     this.doomed[this.doomedCount++] = row;
   }
 
-  sweep(): void {
+  override sweep(): void {
     const words = (this.size >> 5) + 1;
     if (words > this.dead.length) this.dead = grow(this.dead, this.dead.length, words);
     for (let i = 0; i < this.doomedCount; i++) {

@@ -8,6 +8,8 @@ export abstract class Relation {
   /** Rules read the first `visible` rows, of which those from `deltaStart` on are the delta. */
   visible = 0;
   deltaStart = 0;
+  /** How many of its rows it has lost in this stratum, as only a pruned table can. */
+  lost = 0;
   private queue = smallArray();
   private queued = 0;
   private room = 0;
@@ -59,6 +61,9 @@ export abstract class Relation {
   }
 
   abstract has(words: Int32Array, at?: number): boolean;
+
+  /** Loses the rows that were discarded. */
+  sweep(): void {}
 
   /** Ends a round: what it added becomes the delta. Says whether there is any. */
   advance(): boolean {

@@ -3,7 +3,7 @@
 // task. The others' rows are right too, so only their time is lost.
 import type { KernelSchedule, Version } from "../model/schedule.js";
 import type { Database, Kernel } from "./database.js";
-import { Equivalence } from "./equivalence.js";
+import type { Equivalence } from "./equivalence.js";
 import { type Pacer, QUANTUM } from "./pacer.js";
 import type { Relation } from "./relation.js";
 import type { RowIndex } from "./row-index.js";
@@ -88,7 +88,7 @@ class Attempt {
     const { indexes, probes, scan } = this;
     for (let i = 0; i < indexes.length; i++) this.meter.left -= indexes[i]!.update();
     for (let i = 0; i < probes.length; i++) probes[i]!.ensureSet();
-    const table = scan instanceof Equivalence ? scan.spans(this.delta) : scan;
+    const table = scan instanceof Table ? scan : scan?.spans(this.delta);
     this.lo = this.at = table && this.delta ? table.deltaStart : 0;
     this.hi = table ? table.visible : 1;
     // A kernel that starts with nothing on the meter would make little headway, and look slow.

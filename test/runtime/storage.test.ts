@@ -188,8 +188,14 @@ test("a RecordTable gives equal records one id, other records others, and their 
 });
 
 test("a RepeatFilter passes every new key, and stops repeats again once there are many", () => {
-  const filter = new RepeatFilter(2);
-  const passed = (count, keyOf) => Array.from({ length: count }, (_, at) => filter.passes(keyOf(at))).filter(Boolean);
+  const meter = { left: 2 ** 30 };
+  const filter = new RepeatFilter(2, meter);
+  const passes = (key) => {
+    const passed = filter.passes(key);
+    if (passed) meter.left -= 10;
+    return passed;
+  };
+  const passed = (count, keyOf) => Array.from({ length: count }, (_, at) => passes(keyOf(at))).filter(Boolean);
   expect(passed(50_000, (at) => Int32Array.of(at, 0))).toHaveLength(50_000);
   const cycle = (at) => Int32Array.of(at % 1000, 1);
   expect(passed(1000, cycle)).toHaveLength(1000);
