@@ -178,7 +178,7 @@ export class KernelPrinter {
     if (scan === this.#sliced) {
       const ahead = (scan.ahead ?? []).map(({ index, columns }) => {
         const prefetch = `${this.#scope.index(index)}.prefetch(${table()}, ${row}, ${this.#scope.columns(columns)})`;
-        return `if (${row} % ${BATCH} === 0) ${prefetch};`;
+        return `if ((${row} - lo) % ${BATCH} === 0) ${prefetch};`;
       });
       return {
         before: [],

@@ -6,8 +6,8 @@ import {
   VariableDeclarationKind,
   type VariableStatementStructure,
 } from "ts-morph";
-import type { Macros } from "../src/backends/platform.js";
 import { MODULE_FORMAT } from "../src/bindings/compiled.js";
+import type { Macros } from "../src/model/macros.js";
 import type { Plan } from "../src/plan/plan.js";
 import type { CheckedProgram } from "../src/semantics/checked.js";
 import { Declarations, DIRECTIONS } from "./declarations.js";

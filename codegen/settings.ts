@@ -1,8 +1,8 @@
 // Users' options, checked, in the one form that the rest of the build step reads.
 import { fileURLToPath } from "node:url";
-import type { Macros } from "../src/backends/platform.js";
 import { checkMembers, type Expectation, macrosOf, OPEN_OPTIONS } from "../src/bindings/options.js";
 import { SouffleError } from "../src/model/error.js";
+import type { Macros } from "../src/model/macros.js";
 import type { CheckOptions } from "../src/semantics/check.js";
 import type { GenerateOptions } from "./types.js";
 

@@ -1,11 +1,10 @@
 // All that the bindings need beyond the language itself. Each entry point supplies its own platform,
 // so a browser's bundle holds no file system, process or compiler.
+import type { Macros } from "../model/macros.js";
 import type { Executable } from "../runtime/engine.js";
 import type { Solver } from "../runtime/fixpoint.js";
 import type { Functors } from "../runtime/functors.js";
 import type { Backend, Explainable, Rows, Warn } from "./backend.js";
-
-export type Macros = Readonly<Record<string, string>>;
 
 /** Where a program's rules are, and how to read them. Folders are absolute. */
 export interface RulesRequest {

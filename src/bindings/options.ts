@@ -1,6 +1,7 @@
 // The options of `open`: what users may write, and what that comes to once checked and given defaults.
-import { type EvaluatorOptions, type Macros, platform } from "../backends/platform.js";
+import { type EvaluatorOptions, platform } from "../backends/platform.js";
 import { SouffleError } from "../model/error.js";
+import type { Macros } from "../model/macros.js";
 import type { Progress } from "../runtime/engine.js";
 import type { Functors } from "../runtime/functors.js";
 import { describe } from "../runtime/values.js";

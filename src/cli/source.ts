@@ -1,10 +1,11 @@
 // Reading and checking a program, as the flags say.
-import type { Macros } from "../backends/platform.js";
+
 import { macrosOf } from "../bindings/options.js";
 import { isFolder } from "../io/input-file.js";
 import { checkDirectives } from "../io/parameters.js";
 import { includeFrom, readSourceFile } from "../io/source-files.js";
 import type { Diagnostic } from "../model/error.js";
+import type { Macros } from "../model/macros.js";
 import { type Checked, type CheckOptions, check } from "../semantics/check.js";
 import { didYouMean, formatDiagnostic, WARNING_KINDS } from "../syntax/diagnostics.js";
 import { type Flags, usageError } from "./flags.js";

@@ -33,7 +33,7 @@ export class LoopBuilder {
       const { rows, arity } = table;
       for (let row = lo; row < hi; row++) {
         if (row > lo && meter.left-- <= 0) return row;
-        if (row % BATCH === 0) for (const [index, columns] of ahead) index.prefetch(table, row, columns);
+        if ((row - lo) % BATCH === 0) for (const [index, columns] of ahead) index.prefetch(table, row, columns);
         bind(rows, row * arity, row);
         next();
       }

@@ -17,19 +17,26 @@ export interface Fold {
 
 const NO_RESULT = 1;
 const RESULT = 2;
+/** Past this many results, a lookup may miss the cache, and so costs as much as this many steps of a join. */
+const FEW_RESULTS = 1 << 12;
+const LOOKUP_COST = 16;
 
 export class Aggregation {
   /** Whether the group has a result, and if so which. */
   found = false;
   value = 0;
   private count = 0;
+  private readonly meter: { readonly left: number };
+  /** The meter when the group was begun. */
+  private mark = 0;
   private readonly combine: Fold["combine"];
   private readonly mean: boolean;
   private readonly results: Directory | undefined;
   private readonly key: Int32Array;
   private readonly counted: RowSet | undefined;
 
-  constructor({ combine, mean = false, key, distinct }: Fold) {
+  constructor({ combine, mean = false, key, distinct }: Fold, meter: { readonly left: number }) {
+    this.meter = meter;
     this.combine = combine;
     this.mean = mean;
     this.results = key === undefined ? undefined : new Directory(key, 2);
@@ -43,6 +50,7 @@ export class Aggregation {
     const entry = results.find(key);
     const state = results.slots[entry];
     if (state === 0) copyWords(key, 0, this.key, 0, this.key.length);
+    this.mark = this.meter.left;
     this.found = state === RESULT;
     this.value = results.slots[entry + 1]!;
     return state !== 0;
@@ -75,7 +83,8 @@ export class Aggregation {
   finish(): void {
     if (this.mean && this.found) this.value = floatToWord(wordToFloat(this.value) / Math.fround(this.count));
     const { results } = this;
-    if (!results) return;
+    const work = Math.abs(this.mark - this.meter.left);
+    if (!results || (results.size > FEW_RESULTS && work < LOOKUP_COST)) return;
     const entry = results.claim(this.key);
     results.slots[entry] = this.found ? RESULT : NO_RESULT;
     results.slots[entry + 1] = this.value;

@@ -55,7 +55,7 @@ export class Database {
   ) {
     this.symbols = store.symbols;
     this.records = store.records;
-    Object.assign(this, intrinsics?.(store.symbols, warn));
+    Object.assign(this, intrinsics?.(this, warn));
     this.schedule = schedule;
     this.functors = functors;
     this.relations = schedule.relations.map(({ storage }, id) => {

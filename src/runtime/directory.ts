@@ -1,6 +1,6 @@
 // The one hash table: it finds a few words of payload by a key of one or more words. One-word keys
 // that lie close together are not hashed but used as positions, for as long as they stay close.
-import { allocate, copyWords, prefetch, shared, smallArray } from "./memory.js";
+import { allocate, CACHED_WORDS, copyWords, prefetch, shared, smallArray } from "./memory.js";
 
 const GOLDEN = 0x9e3779b1 | 0;
 
@@ -131,6 +131,8 @@ export class Directory {
   ): void {
     if (this.width === 0) entries.fill(this.size === 0 ? -1 : this.find1(0), 0, count);
     else if (this.shift === 0) this.findPositions(words, start + columns[0]!, count, arity, entries);
+    else if (this.width === 1 && this.end < CACHED_WORDS)
+      this.findRuns(words, start + columns[0]!, count, arity, entries);
     else this.findHashed(words, start, count, arity, columns, entries);
   }
 
@@ -181,15 +183,22 @@ export class Directory {
     prefetch(slots, entries, count);
     for (let i = 0, at = start; i < count; i++, at += arity) {
       let entry = entries[i]!;
-      for (let k = 0; k < width && slots[entry] !== 0; ) {
-        if (slots[entry + payload + k] === words[at + columns[k]!]) {
-          k++;
-        } else {
-          k = 0;
-          entry = entry + stride === end ? 0 : entry + stride;
-        }
+      for (; slots[entry] !== 0; entry = entry + stride === end ? 0 : entry + stride) {
+        let difference = 0;
+        for (let k = 0; k < width; k++) difference |= slots[entry + payload + k]! ^ words[at + columns[k]!]!;
+        if (difference === 0) break;
       }
       entries[i] = slots[entry] === 0 ? -1 : entry;
+    }
+  }
+
+  /** For one-word keys in a table that needs no prefetching. They mostly come in runs. */
+  private findRuns(words: Int32Array, start: number, count: number, arity: number, entries: Int32Array): void {
+    for (let i = 0, at = start; i < count; ) {
+      const key = words[at]!;
+      const found = this.probe1(key);
+      const entry = this.slots[found] === 0 ? -1 : found;
+      for (; i < count && words[at] === key; i++, at += arity) entries[i] = entry;
     }
   }
 
@@ -236,7 +245,7 @@ export class Directory {
     const { slots, stride, end, base, payload, least, greatest } = this;
     const wasHashed = this.shift !== 0;
     const range = greatest - least + 1;
-    if (this.width <= 1 && range <= Math.min(64 + 16 * this.size, 2 ** 30 / (2 * payload))) {
+    if (this.width <= 1 && range <= Math.min(64 + 16 * this.size, 2 ** 16 + 6 * this.size, 2 ** 30 / (2 * payload))) {
       // Keys that have crept past one end are likely to go on that way.
       const slack = Math.max(range, 4);
       const from = Math.max(least - (newcomer === least ? slack : Math.min(slack >> 3, Math.abs(least))), -(2 ** 31));

@@ -6,11 +6,11 @@ import type { Numeric } from "../model/schema.js";
 import { Aggregation, type Fold } from "./aggregation.js";
 import { FLOAT, NUMBER, UNSIGNED } from "./arithmetic.js";
 import { ChoiceTable } from "./choice-table.js";
+import type { Database } from "./database.js";
 import { Equivalence } from "./equivalence.js";
 import type { WordFunctor } from "./functors.js";
 import { BestTable, LatticeTable, PrunedTable } from "./pruned-table.js";
 import { Range } from "./range.js";
-import type { SymbolTable } from "./symbols.js";
 import { TextOperators } from "./text.js";
 
 export interface Intrinsics {
@@ -25,13 +25,13 @@ export interface Intrinsics {
 }
 
 /** For generated modules only. */
-export function intrinsics(symbols: SymbolTable, warn: (message: string) => void): Intrinsics {
+export function intrinsics({ symbols, meter }: Database, warn: (message: string) => void): Intrinsics {
   return {
     number: NUMBER,
     unsigned: UNSIGNED,
     float: FLOAT,
     symbol: new TextOperators(symbols, warn),
-    aggregation: (fold) => new Aggregation(fold),
+    aggregation: (fold) => new Aggregation(fold, meter),
     range: (type) => new Range(type),
     createRelation,
   };

@@ -47,9 +47,10 @@ const SINK = new Int32Array(1);
  * Reads `count` words only to bring them into the cache. A processor overlaps the misses of a loop as
  * short as this one, and would take them one by one in the code that needs the words.
  */
-export function prefetch(array: Int32Array, positions: Int32Array, count: number): void {
+export function prefetch(array: Int32Array, positions: Int32Array, count: number, offset = 0): void {
+  const last = array.length - 1;
   let sum = 0;
-  for (let i = 0; i < count; i++) sum ^= array[positions[i]!]!;
+  for (let i = 0; i < count; i++) sum ^= array[Math.min(positions[i]! + offset, last)]!;
   SINK[0] = sum;
 }
 

@@ -104,8 +104,8 @@ export class RowIndex {
   /** Readies the groups for a batch of a table's rows, from `row` on, that have a key in these columns. */
   prefetch({ rows, arity, visible }: Table, row: number, columns: Int32Array, side = START): void {
     const { groups, stride, values } = this;
-    if (groups.slots.length + stride * this.used < CACHED_WORDS) return;
     const count = Math.min(visible - row, BATCH);
+    if (count < 12 || groups.slots.length + stride * this.used < CACHED_WORDS) return;
     groups.findAll(rows, row * arity, count, arity, columns, PLACES);
     if (stride === 0) return;
     const { slots } = groups;

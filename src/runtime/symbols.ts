@@ -67,13 +67,11 @@ export class SymbolTable {
     for (let i = 0; i < count; i++) {
       let slot = PLACES[i]!;
       while (slots[slot] !== 0 && slots[slot + 1] !== HASHES[i]) slot = (slot + 2) & (slots.length - 1);
-      const place = slots[slot]!;
-      PLACES[i] = place;
-      // Its last word may lie in the next line of the cache.
-      HASHES[i] = Math.min(place + HEADER + ((spans[3 * i + 1]! - spans[3 * i]!) >> 2), arena.length - 1);
+      PLACES[i] = slots[slot]!;
     }
     prefetch(arena, PLACES, count);
-    prefetch(arena, HASHES, count);
+    // A symbol may run on into the next line of the cache.
+    prefetch(arena, PLACES, count, 12);
     for (let i = 0; i < count; i++) {
       const start = spans[3 * i]!;
       const end = spans[3 * i + 1]!;
@@ -93,6 +91,10 @@ export class SymbolTable {
   /** In bytes. */
   length(id: number): number {
     return this.arena[this.places[id]! + LENGTH]!;
+  }
+
+  byte(id: number, offset: number): number {
+    return this.bytes[this.start(id) + offset]!;
   }
 
   /** The bytes of a symbol, which must not be changed. */

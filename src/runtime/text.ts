@@ -8,6 +8,8 @@ import { numberToWord, wordToFloat } from "./words.js";
 export class TextOperators {
   private readonly symbols: SymbolTable;
   private readonly warn: (message: string) => void;
+  /** The symbol of each single byte, or -1. */
+  private readonly singles = new Int32Array(256).fill(-1);
   private readonly patterns = new Map<number, RegExp | null>();
 
   constructor(symbols: SymbolTable, warn: (message: string) => void) {
@@ -24,7 +26,11 @@ export class TextOperators {
     const left = symbols.length(a) - offset;
     if (offset >= 0 && left >= 0) {
       const taken = length < 0 || length > left ? left : length;
-      return symbols.draft().addPart(a, offset, taken).commit();
+      if (taken !== 1) return symbols.draft().addPart(a, offset, taken).commit();
+      // Rules read a text by taking each byte in turn.
+      const byte = symbols.byte(a, offset);
+      if (this.singles[byte]! < 0) this.singles[byte] = symbols.draft().addPart(a, offset, 1).commit();
+      return this.singles[byte]!;
     }
     this.warn(`wrong index position provided by substr("${symbols.text(a)}",${offset},${length}) functor.`);
     return symbols.draft().commit();
@@ -39,7 +45,14 @@ export class TextOperators {
   }
 
   to_number(a: number): number {
-    return this.parse("number", a);
+    // Up to nine plain digits need no string.
+    const length = this.symbols.length(a);
+    let value = length > 0 && length < 10 ? 0 : -1;
+    for (let i = 0; i < length && value >= 0; i++) {
+      const digit = this.symbols.byte(a, i) - 48;
+      value = digit >= 0 && digit <= 9 ? 10 * value + digit : -1;
+    }
+    return value >= 0 ? value : this.parse("number", a);
   }
 
   to_unsigned(a: number): number {

@@ -1,5 +1,7 @@
 // The lines that start with `#`. What is left of a file and of those that it includes goes through
 // the macro expander.
+
+import type { Macros } from "../model/macros.js";
 import type { Location } from "./ast.js";
 import { holds } from "./condition.js";
 import { type Diagnostics, didYouMean } from "./diagnostics.js";
@@ -9,8 +11,6 @@ import { defineMacro } from "./macros.js";
 import { warnOfStrayAnnotations } from "./parse-annotations.js";
 import type { SourceFile, Sources } from "./sources.js";
 import { isOneOf, spell, type Token, unquote } from "./tokens.js";
-
-export type Macros = Readonly<Record<string, string>>;
 
 const PREDEFINED: Macros = { RAM_DOMAIN_SIZE: "32" };
 const COMMAND_LINE: Location = { file: "<macros>", line: 1, column: 1 };

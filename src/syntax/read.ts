@@ -1,10 +1,11 @@
 // The way into this stage: a file and all that it includes, to a tree.
+
+import type { Macros } from "../model/macros.js";
 import type { Program } from "./ast.js";
 import { Cursor } from "./cursor.js";
 import { Diagnostics } from "./diagnostics.js";
 import { withinLimits } from "./limits.js";
 import { parseItems } from "./parser.js";
-import type { Macros } from "./preprocessor.js";
 import { type Includer, type SourceFile, Sources } from "./sources.js";
 import { TokenStream } from "./token-stream.js";
 import { transcribe } from "./transcript.js";

@@ -1,9 +1,11 @@
 // The tokens as the parser sees them: preprocessed, with `.decl` and its like made whole, and with
 // `.include` and `.once` carried out. As in Soufflé, those two act after the preprocessor, so a file
 // that `.include` reads is not preprocessed.
+
+import type { Macros } from "../model/macros.js";
 import type { Diagnostics } from "./diagnostics.js";
 import { warnOfStrayAnnotations } from "./parse-annotations.js";
-import { type Macros, Preprocessor } from "./preprocessor.js";
+import { Preprocessor } from "./preprocessor.js";
 import type { SourceFile, Sources } from "./sources.js";
 import { DIRECTIVES, type Token, unquote } from "./tokens.js";
 
