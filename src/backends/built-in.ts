@@ -4,6 +4,7 @@ import type { Duplex } from "node:stream";
 import { readRelation } from "../io/exchange.js";
 import { messageOf, SouffleError } from "../model/error.js";
 import type { Schema } from "../model/schema.js";
+import { TUNABLES } from "../model/tunables.js";
 import { plan } from "../plan/plan.js";
 import { bindFunctors, type Functors } from "../runtime/functors.js";
 import { Store } from "../runtime/store.js";
@@ -22,6 +23,7 @@ const ENVIRONMENT = {
   ELECTRON_RUN_AS_NODE: "1",
   // The evaluator connects to nothing, and Node takes longer to read certificates than to start.
   NODE_EXTRA_CA_CERTS: undefined,
+  GLIBC_TUNABLES: process.env.GLIBC_TUNABLES ?? TUNABLES,
 };
 
 export function builtInEvaluator(

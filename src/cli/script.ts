@@ -6,6 +6,7 @@ import { compileToScript } from "../../codegen/cache.js";
 import { dataLiteral } from "../../codegen/literals.js";
 import { isFile } from "../io/input-file.js";
 import { replaceFile } from "../io/output-file.js";
+import { TUNABLES } from "../model/tunables.js";
 import { trace } from "../provenance/trace.js";
 import type { Checked } from "../semantics/check.js";
 import { usageError } from "./flags.js";
@@ -31,13 +32,8 @@ export async function writeScript(
   ];
   const runtime = await readFile(new URL(explains ? "./explain.txt" : "./standalone.txt", import.meta.url), "utf8");
   const traced = explains ? trace(program).program : program;
-  // Node reads extra certificates before anything else, which can double its start-up. Only a functor could use them.
-  const launcher =
-    program.schema.functors.length > 0
-      ? "#!/usr/bin/env node"
-      : '#!/bin/sh\n":" //; unset NODE_EXTRA_CA_CERTS; exec node -- "$0" "$@"';
   // The nearest package.json decides whether this is CommonJS or an ES module, so it is valid as both.
-  const script = `${launcher}
+  const script = `${launcher(program.schema.functors.length > 0)}
 // A Datalog program, compiled by tsouffle. Run it with --help.
 "use strict";
 
@@ -63,4 +59,12 @@ if (typeof require === "function") start(require("node:module"));
 else import("node:module").then(start);
 `;
   await replaceFile(path, [Buffer.from(script)], { executable: true });
+}
+
+/** Two lines that the shell runs and JavaScript ignores. */
+function launcher(callsFunctors: boolean): string {
+  const commands = [`export GLIBC_TUNABLES="\${GLIBC_TUNABLES-${TUNABLES}}"`, 'exec node -- "$0" "$@"'];
+  // Node reads extra certificates before anything else, which can double its start-up. Only a functor could use them.
+  if (!callsFunctors) commands.unshift("unset NODE_EXTRA_CA_CERTS");
+  return `#!/bin/sh\n":" //; ${commands.join("; ")}`;
 }

@@ -18,6 +18,7 @@ const LIMIT = 2;
 const FENCE_BITS = 4;
 
 /** For each row of the batch in hand. */
+const GROUPS = new Int32Array(BATCH);
 const PLACES = new Int32Array(BATCH);
 
 export class RowIndex {
@@ -25,7 +26,8 @@ export class RowIndex {
   values = smallArray();
   readonly groups: Directory;
   private readonly table: Table;
-  private readonly layout: IndexLayout;
+  private readonly delta: boolean;
+  private readonly sorted: IndexLayout["sorted"];
   private readonly stride: number;
   private readonly keyColumns: Int32Array;
   private readonly valueColumns: Int32Array;
@@ -39,7 +41,8 @@ export class RowIndex {
 
   constructor(table: Table, layout: IndexLayout) {
     this.table = table;
-    this.layout = layout;
+    this.delta = layout.delta === true;
+    this.sorted = layout.sorted;
     this.stride = layout.values.length;
     this.keyColumns = Int32Array.from(layout.key);
     this.valueColumns = Int32Array.from(layout.values);
@@ -102,16 +105,10 @@ export class RowIndex {
   }
 
   /** Readies the groups for a batch of a table's rows, from `row` on, that have a key in these columns. */
-  prefetch({ rows, arity, visible }: Table, row: number, columns: Int32Array, side = START): void {
-    const { groups, stride, values } = this;
+  prefetch({ rows, arity, visible }: Table, row: number, columns: Int32Array): void {
     const count = Math.min(visible - row, BATCH);
-    if (count < 12 || groups.slots.length + stride * this.used < CACHED_WORDS) return;
-    groups.findAll(rows, row * arity, count, arity, columns, PLACES);
-    if (stride === 0) return;
-    const { slots } = groups;
-    for (let i = 0; i < count; i++)
-      PLACES[i] = PLACES[i]! < 0 ? 0 : stride * (slots[PLACES[i]! + side]! - 1) + stride - 1;
-    prefetch(values, PLACES, count);
+    if (count < 12 || this.groups.slots.length + this.stride * this.used < CACHED_WORDS) return;
+    this.findGroups(rows, row * arity, count, arity, columns, START);
   }
 
   /** How many rows `update` would have to add. */
@@ -144,18 +141,27 @@ export class RowIndex {
   }
 
   private firstRow(): number {
-    return this.layout.delta ? this.table.deltaStart : 0;
+    return this.delta ? this.table.deltaStart : 0;
   }
 
   private isUsable(): boolean {
     return this.generation === this.table.generation && this.from === this.firstRow();
   }
 
+  /** Puts the groups of up to a batch of rows in `GROUPS`, and brings one `side` of each into the cache. */
+  private findGroups(rows: Int32Array, at: number, count: number, arity: number, key: Int32Array, side: number): void {
+    const { groups, stride } = this;
+    groups.findAll(rows, at, count, arity, key, GROUPS);
+    if (stride === 0) return;
+    const { slots } = groups;
+    for (let i = 0; i < count; i++) PLACES[i] = GROUPS[i]! < 0 ? 0 : stride * slots[GROUPS[i]! + side]!;
+    prefetch(this.values, PLACES, count);
+  }
+
   /** Writes the items for up to a batch of rows, which start at `start`, to the places in `PLACES`. */
   private write(words: Int32Array, start: number, count: number, rowNumber: (i: number) => number): void {
-    const { values, valueColumns, stride } = this;
+    const { values, valueColumns, stride, sorted } = this;
     const { arity } = this.table;
-    const { sorted = "number" } = this.layout;
     for (let slot = 0; slot < stride; slot++) {
       const column = valueColumns[slot]!;
       if (column === ROW_NUMBER) for (let i = 0; i < count; i++) values[stride * PLACES[i]! + slot] = rowNumber(i);
@@ -163,22 +169,22 @@ export class RowIndex {
         for (let i = 0, at = start + column; i < count; i++, at += arity)
           values[stride * PLACES[i]! + slot] = words[at]!;
     }
-    if (sorted === "number") return;
+    if (!sorted || sorted === "number") return;
     for (let i = 0; i < count; i++) values[stride * PLACES[i]!] = rank(sorted, values[stride * PLACES[i]!]!);
   }
 
   /** Counts the rows of each key, and then lays the groups out with no gaps. */
   private rebuild(): void {
-    const { table, layout, stride } = this;
+    const { table, sorted, stride } = this;
     const from = this.firstRow();
     const to = table.visible;
     this.clear();
     this.values = allocate((to - from + 1) * stride, smallArray());
-    if (layout.key.length === 1 && to - from > BATCH) this.surveyKeys(from, to);
+    if (this.keyColumns.length === 1 && to - from > BATCH) this.surveyKeys(from, to);
     for (let row = from; row < to; row += BATCH) this.countRows(row, Math.min(to - row, BATCH));
     if (stride > 0) this.placeGroups();
-    if (layout.sorted) {
-      this.fillInOrder(sortRows(table, from, to, layout.values[0]!, layout.sorted));
+    if (sorted) {
+      this.fillInOrder(sortRows(table, from, to, this.valueColumns[0]!, sorted));
     } else if (stride > 0) {
       for (let row = from; row < to; row += BATCH)
         this.fill(table.rows, row * table.arity, Math.min(to - row, BATCH), (i) => row + i);
@@ -249,35 +255,44 @@ export class RowIndex {
     this.fences = new Int32Array(1 + (order.length >> FENCE_BITS)).map((_, i) => values[(i << FENCE_BITS) * stride]!);
   }
 
-  /** Adds rows one by one. It gives up if keeping groups sorted costs more than a rebuild would. */
+  /** Adds rows to their groups. It gives up if keeping groups sorted costs more than a rebuild would. */
   private extend(to: number): boolean {
-    const { groups, stride, keyColumns } = this;
-    const { rows, arity } = this.table;
-    const { sorted } = this.layout;
-    const rowNumber = (): number => this.to;
     this.fences = undefined;
     let budget = 64 * to;
-    for (; this.to < to && budget > 0; this.to++) {
-      if (this.to % BATCH === 0) this.prefetch(this.table, this.to, keyColumns, END);
-      const group = groups.claimAt(rows, this.to * arity, keyColumns);
+    while (this.to < to && budget > 0) {
+      const count = Math.min(to - this.to, BATCH);
+      budget -= this.addRows(this.to, count);
+      this.to += count;
+    }
+    return budget > 0;
+  }
+
+  /** Returns how many items had to move aside. */
+  private addRows(first: number, count: number): number {
+    const { groups, stride, keyColumns, valueColumns, sorted } = this;
+    const { rows, arity } = this.table;
+    const found = groups.slots;
+    this.findGroups(rows, first * arity, count, arity, keyColumns, END);
+    let moved = 0;
+    for (let i = 0, row = first; i < count; i++, row++) {
+      const isFound = GROUPS[i]! >= 0 && groups.slots === found;
+      const group = isFound ? GROUPS[i]! : groups.claimAt(rows, row * arity, keyColumns);
       const { slots } = groups;
-      if (stride === 0) {
-        slots[group + END]!++;
-        continue;
-      }
-      if (slots[group + END] === slots[group + LIMIT]) this.relocate(group);
+      if (stride > 0 && slots[group + END] === slots[group + LIMIT]) this.relocate(group);
+      const { values } = this;
       const end = slots[group + END]!;
-      let at = end;
-      if (sorted !== undefined) {
-        at = this.seek(group, rank(sorted, rows[this.to * arity + this.valueColumns[0]!]!) + 1);
-        this.values.copyWithin(stride * (at + 1), stride * at, stride * end);
-        budget -= end - at;
+      const order = sorted ? rank(sorted, rows[row * arity + valueColumns[0]!]!) : 0;
+      const at = sorted ? this.seek(group, order + 1) : end;
+      if (at < end) values.copyWithin(stride * (at + 1), stride * at, stride * end);
+      moved += end - at;
+      for (let slot = 0; slot < stride; slot++) {
+        const column = valueColumns[slot]!;
+        values[stride * at + slot] = column === ROW_NUMBER ? row : rows[row * arity + column]!;
       }
-      PLACES[0] = at;
-      this.write(rows, this.to * arity, 1, rowNumber);
+      if (sorted) values[stride * at] = order;
       slots[group + END] = end + 1;
     }
-    return this.to === to;
+    return moved;
   }
 
   /** Moves a full group to the end, with twice the room. */

@@ -1,6 +1,7 @@
 // Duplicate elimination. Rows are grouped by all columns but one, and each group keeps its values of
 // that last column, its members, side by side. A join derives many rows of one group in a row, so it
 // works within a few cache lines. Each group takes the form that suits its own members.
+import { Codes } from "./codes.js";
 import { Directory, mix } from "./directory.js";
 import { allocate, BATCH, CACHED_WORDS, copyWords, prefetch, shared, smallArray } from "./memory.js";
 
@@ -13,10 +14,14 @@ const SINGLE = 1;
 /** Members are stored with this bit flipped, so that the awkward one is the least integer and not 0. */
 const FLIP = 1 << 31;
 
+/** How many bits of a bitmap one member is worth. */
+const DENSE_ENOUGH = 128;
+
 /** Where a group's members wait while it changes form. */
 const SPARE = new Int32Array(4096);
 /** For each row of the batch in hand. */
 const GROUPS = new Int32Array(BATCH);
+const MEMBERS = new Int32Array(BATCH);
 const RUNS = new Int32Array(BATCH);
 const PLACES = new Int32Array(BATCH);
 
@@ -31,6 +36,9 @@ export class RowSet {
   readonly column: number;
   private readonly keyColumns: Int32Array;
   private readonly key: Int32Array;
+  /** If it is coded, members are stored as their numbers here, which lie close enough together for bitmaps. */
+  private readonly codes: Codes;
+  private coded = false;
 
   constructor(arity: number, column = arity - 1) {
     this.arity = arity;
@@ -38,10 +46,13 @@ export class RowSet {
     this.key = new Int32Array(Math.max(arity - 1, 0));
     this.keyColumns = this.key.map((_, i) => (i < column ? i : i + 1));
     this.groups = new Directory(this.key.length, 2);
+    this.codes = new Codes(column);
   }
 
   clear(): void {
     this.groups.clear();
+    this.codes.clear();
+    this.coded = false;
     if (this.used > 0) this.blocks = smallArray();
     this.used = this.live = 0;
   }
@@ -49,7 +60,26 @@ export class RowSet {
   /** Says whether the row is new. */
   add(words: Int32Array, at = 0): boolean {
     const group = this.groups.claimAt(words, at, this.keyColumns);
-    return this.addMember(group, this.arity === 0 ? 0 : words[at + this.column]!);
+    const value = this.arity === 0 ? 0 : words[at + this.column]!;
+    return this.addMember(group, this.coded ? this.codes.claim(value) : value);
+  }
+
+  /** Puts in `count` rows from the start of `rows`. */
+  addAll(rows: Int32Array, count: number): void {
+    for (let row = 0; row < count; row += BATCH)
+      this.addBatch(rows, row * this.arity, Math.min(count - row, BATCH), PLACES);
+  }
+
+  /** Given the `count` rows that it holds, it changes to codes if they would turn its hash tables into bitmaps, or back. */
+  review(rows: Int32Array, count: number): void {
+    const { arity, codes } = this;
+    // With no more codes than this, a bitmap of them all is about as small as the hash table of an average group.
+    const most = Math.min((DENSE_ENOUGH * count) / this.groups.size, count >> 4);
+    const coded = this.coded ? codes.size <= 4 * most : this.live > count && codes.wouldSuit(rows, count, arity, most);
+    if (coded === this.coded) return;
+    this.clear();
+    this.coded = coded;
+    this.addAll(rows, count);
   }
 
   /** Adds up to a batch of rows, from word `start` on. Puts where each new one starts in `fresh`, and counts them. */
@@ -57,7 +87,9 @@ export class RowSet {
     const { groups, arity, column, keyColumns } = this;
     if (arity === 0) return +this.add(words);
     groups.findAll(words, start, count, arity, keyColumns, GROUPS);
-    if (this.live > 4 * CACHED_WORDS) this.prefetchBlocks(words, start + column, count);
+    if (this.coded) this.codes.claimAll(words, start, count, arity, MEMBERS);
+    else for (let i = 0, at = start + column; i < count; i++, at += arity) MEMBERS[i] = words[at]!;
+    if (this.live > 4 * CACHED_WORDS) this.prefetchBlocks(count);
     let added = 0;
     for (let i = 0, at = start; i < count; i++, at += arity) {
       const { slots } = groups;
@@ -69,7 +101,7 @@ export class RowSet {
         const form = slots[group]!;
         if (form >= 0) break;
         const data = slots[group + 1]!;
-        const member = words[at + column]!;
+        const member = MEMBERS[i]!;
         const word = (member >> 5) - blocks[data]!;
         if (word < 0 || word + form >= 0) break;
         const bits = blocks[data + 1 + word]!;
@@ -79,7 +111,7 @@ export class RowSet {
       }
       if (i === count) break;
       const group = GROUPS[i]! < 0 ? groups.claimAt(words, at, keyColumns) : GROUPS[i]!;
-      if (this.addMember(group, words[at + column]!)) fresh[added++] = at;
+      if (this.addMember(group, MEMBERS[i]!)) fresh[added++] = at;
       if (groups.slots !== slots) groups.findAll(words, start, count, arity, keyColumns, GROUPS);
     }
     return added;
@@ -108,7 +140,8 @@ export class RowSet {
 
   share(): object {
     this.blocks = shared(this.blocks, this.used);
-    return { blocks: this.blocks, groups: this.groups.share(), column: this.column };
+    const { blocks, column, coded } = this;
+    return { blocks, column, coded, groups: this.groups.share(), codes: this.codes.share() };
   }
 
   private keyOf(words: Int32Array, at: number): Int32Array {
@@ -118,8 +151,8 @@ export class RowSet {
   }
 
   /** For the first row of each run in one group: the head of its block, and then the word where its member belongs. */
-  private prefetchBlocks(words: Int32Array, start: number, count: number): void {
-    const { blocks, arity } = this;
+  private prefetchBlocks(count: number): void {
+    const { blocks } = this;
     const { slots } = this.groups;
     let runs = 0;
     for (let i = 0, last = -1; i < count; i++) {
@@ -135,15 +168,16 @@ export class RowSet {
     prefetch(blocks, PLACES, runs);
     for (let run = 0; run < runs; run++) {
       const form = slots[GROUPS[RUNS[run]!]!]!;
-      const member = words[start + RUNS[run]! * arity]!;
+      const member = MEMBERS[RUNS[run]!]!;
       const offset = form < 0 ? (member >> 5) - blocks[PLACES[run]!]! : homeOf(member, form);
       if (offset >= 0 && offset < Math.abs(form)) PLACES[run]! += 1 + offset;
     }
     prefetch(blocks, PLACES, runs);
   }
 
-  private hasMember(group: number, member: number): boolean {
+  private hasMember(group: number, value: number): boolean {
     const { blocks } = this;
+    const member = this.coded ? this.codes.find(value) : value;
     const form = this.groups.slots[group]!;
     const data = this.groups.slots[group + 1]!;
     if (form < 0) {

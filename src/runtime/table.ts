@@ -22,6 +22,8 @@ export class Table extends Relation {
   private siftAt = 0;
   /** While it tries whether it can do without the set: how many more duplicates it will put up with. */
   private tolerance = 0;
+  /** The size at which the set next reviews its form. */
+  private reviewAt = TRIAL;
 
   /** `member` is the column that varies fastest as rows arrive. */
   constructor(arity: number, member = arity - 1) {
@@ -43,6 +45,9 @@ export class Table extends Relation {
         for (let i = 0, at = start + column; i < count; i++, at += arity) rows[at] = words[FRESH[i]! + column]!;
       }
     }
+    if (this.size < this.reviewAt || !this.listed) return;
+    this.reviewAt = 2 * this.size;
+    this.set.review(this.rows, this.size);
   }
 
   /** For a row that is known to be new. It leaves the set alone. */
@@ -130,9 +135,7 @@ export class Table extends Relation {
     if (this.listed) return;
     this.sift();
     this.set.clear();
-    const { rows, arity, size } = this;
-    for (let row = 0; row < size; row += BATCH)
-      this.set.addBatch(rows, row * arity, Math.min(size - row, BATCH), FRESH);
+    this.set.addAll(this.rows, this.size);
     this.listed = true;
   }
 
@@ -174,6 +177,7 @@ export class Table extends Relation {
     super.clear();
     this.generation++;
     this.siftAt = this.tolerance = 0;
+    this.reviewAt = TRIAL;
     this.set.clear();
     this.listed = true;
   }

@@ -41,6 +41,22 @@ test("a script finds its functors, and reads and writes every kind of file", asy
   expect(read("r.csv.gz")).toBeDefined();
 });
 
+test("a script asks for huge pages, but leaves the user's own settings to functors", async () => {
+  const { tsouffle, start, path } = project({
+    "a.dl": `.functor env(name: symbol): symbol
+      .decl r(a: symbol, b: symbol) .output r(IO=json)
+      r(@env("GLIBC_TUNABLES"), @env("NODE_EXTRA_CA_CERTS")).`,
+    "functors.mjs": "export const env = (name) => process.env[name];",
+  });
+  await tsouffle("-o", "a", "a.dl");
+  const seen = async (GLIBC_TUNABLES) => {
+    const { stdout } = await start(path("a"), [], { env: { GLIBC_TUNABLES, NODE_EXTRA_CA_CERTS: "/dev/null" } });
+    return JSON.parse(stdout);
+  };
+  expect(await seen(undefined)).toEqual([["glibc.malloc.hugetlb=1", "/dev/null"]]);
+  expect(await seen("")).toEqual([["", "/dev/null"]]);
+});
+
 test("-o does not overwrite the program", async () => {
   const { tsouffle, read } = project(REACHABILITY);
   expect(await tsouffle("-o", "./path.dl", "path.dl")).toMatchObject({ exitCode: 1 });

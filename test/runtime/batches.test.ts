@@ -15,6 +15,8 @@ describe.each([
   ["dense pairs", (i) => [draw(i, 1, 300), draw(i, 2, 300)]],
   ["scattered pairs in runs", (i) => [scatter(i >> 6), scatter(draw(i, 2, 90))]],
   ["members that creep up and down", (i) => [i & 3, i & 1 ? i >> 3 : -(i >> 3)]],
+  ["few scattered members", (i) => [draw(i, 1, 400), scatter(draw(i, 2, 500))]],
+  ["scattered members that grow many", (i) => [draw(i, 1, 400), scatter(draw(i, 2, i < 90_000 ? 500 : 1e6))]],
   ["wide rows", (i) => [draw(i, 1, 9), scatter(draw(i, 2, 40)), -draw(i, 3, 50), draw(i, 4, 9)]],
   ["rows that never repeat", (i) => [scatter(i), i]],
   ["rows that repeat only late", (i) => [i % 40_000, 7]],
@@ -29,6 +31,15 @@ describe.each([
     table.flush();
     table.advance();
     expect(rowsOf(table).join(" ") === expected).toBe(true);
+  });
+
+  test("a table knows which rows it has", () => {
+    const table = new Table(derived[0].length);
+    const given = derived.slice(0, 200_000);
+    table.insertAll(Int32Array.from(given.flat()), 0, given.length);
+    const known = new Set(given.map(String));
+    const asked = derived.flatMap((row, i) => (i % 7 ? [] : [row, row.with(-1, row.at(-1) + 1)]));
+    expect(asked.filter((row) => table.has(Int32Array.from(row)) !== known.has(String(row)))).toEqual([]);
   });
 });
 

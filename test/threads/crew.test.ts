@@ -80,6 +80,14 @@ describe.each(Object.entries(MODES))("%s", (_, make) => {
        result(x, y) :- boxed("back", [x, y]).`,
       (a, b) => ahead(b, a) === 1,
     ],
+    [
+      "a negation of many rows with a few scattered values",
+      `.decl most(a: number, b: number)
+       most(x, y * 1000003) :- edge(x, y).
+       most(x, z * 1000003) :- most(x, m), edge(m / 1000003, z), z != x.
+       result(x, y) :- edge(x, _), edge(y, _), !most(x, y * 1000003).`,
+      (a, b) => a === b,
+    ],
   ])("workers do their part of %s", async (_, rules, holds) => {
     expect(await runWith(make(RING + rules), 3)).toEqual({ rows: pairs(holds), broken: false });
   });
