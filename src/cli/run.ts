@@ -29,7 +29,6 @@ export async function run(executable: Executable, flags: RunFlags, sequel?: Sequ
     printError(`warning: ${message}\n`);
   };
   const crew = threads > 1 ? new (await import("../threads/crew.js")).Crew(executable, threads) : undefined;
-  crew?.warmUp();
   const engine = new Engine(executable, { functors, once: !sequel, warn });
   const context = { schema, store: engine, warn };
   const inputs = { folder: flags.get("fact-dir") ?? ".", optional: quiet ? "facts" : undefined, stdin } as const;

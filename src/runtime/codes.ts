@@ -1,6 +1,9 @@
 // Numbers the values of one column from 1, in the order in which they come. However scattered the
 // values are, their codes are dense.
-import { Directory } from "./directory.js";
+import { Directory, mix } from "./directory.js";
+
+/** To estimate how many values there are, one in `2 ** SAMPLE_BITS` is counted, picked by its hash. */
+const SAMPLE_BITS = 4;
 
 export class Codes {
   private readonly values = new Directory(1, 1);
@@ -36,13 +39,19 @@ export class Codes {
       codes[i] = this.find(words[at]!) || this.claim(words[at]!);
   }
 
-  /** Whether a sample of the first `count` rows has no more than `most` values, which lie far apart. */
+  /** Whether the first `count` rows seem to have no more than `most` values, which lie far apart. */
   wouldSuit(rows: Int32Array, count: number, arity: number, most: number): boolean {
-    const step = Math.ceil(count / (8 * most));
-    for (let row = 0; row < count && this.size <= most; row += step) this.claim(rows[row * arity + this.column]!);
-    const suits = this.size <= most && this.values.isHashed;
+    let least = rows[this.column]!;
+    let greatest = least;
+    for (let at = this.column; at < count * arity && this.size << SAMPLE_BITS <= most; at += arity) {
+      const value = rows[at]!;
+      if (value < least) least = value;
+      if (value > greatest) greatest = value;
+      if ((mix(mix(0, value), 0) >>> (32 - SAMPLE_BITS)) === 0) this.claim(value);
+    }
+    const values = (this.size + 1) << SAMPLE_BITS;
     this.clear();
-    return suits;
+    return values <= most && greatest - least > 8 * values;
   }
 
   share(): object {

@@ -47,10 +47,6 @@ export class Directory {
     this.clear();
   }
 
-  get isHashed(): boolean {
-    return this.shift !== 0;
-  }
-
   clear(): void {
     if (this.size > 0 || this.span > 0) this.slots = smallArray();
     this.size = 0;
@@ -247,7 +243,7 @@ export class Directory {
   /** Makes room for one more key, in whichever form suits the keys so far. */
   private reshape(newcomer: number): void {
     const { slots, stride, end, base, payload, least, greatest } = this;
-    const wasHashed = this.isHashed;
+    const wasHashed = this.shift !== 0;
     const range = greatest - least + 1;
     if (this.width <= 1 && range <= Math.min(64 + 16 * this.size, 2 ** 16 + 6 * this.size, 2 ** 30 / (2 * payload))) {
       // Keys that have crept past one end are likely to go on that way.

@@ -6,9 +6,12 @@ import type { Table } from "./table.js";
 /** A part has about `2 ** PART_BITS` rows, unless there would then be too many parts to write to at once. */
 const PART_BITS = 14;
 const MAX_PARTS_BITS = 10;
+/** Up to this many rows can be compared each with each. */
+const LONGEST_RUN = 32;
 
 /** The numbers of the rows that repeat an earlier one, in order. */
 export function findDuplicates(table: Table): Int32Array {
+  if (isPlainlyDistinct(table)) return new Int32Array();
   const bits = Math.min(Math.max(32 - Math.clz32(table.size) - PART_BITS, 1), MAX_PARTS_BITS);
   const ends = new Int32Array(1 << bits);
   const hashes = hashRows(table, ends, 32 - bits);
@@ -27,6 +30,30 @@ export function findDuplicates(table: Table): Int32Array {
     found = searchPart(table, dealt, part === 0 ? 0 : ends[part - 1]!, ends[part]!, slots, hashes, found);
   }
   return hashes.subarray(0, found).sort();
+}
+
+/** Rows often come sorted, or by a rising first column with a few rows for each value. Their neighbours then tell. */
+function isPlainlyDistinct({ rows, size, arity }: Table): boolean {
+  // The rows from `run` on have the same first column, and those from `rising` on are in order.
+  for (let row = 1, run = 0, rising = 0; row < size; row++) {
+    const at = row * arity;
+    let column = 0;
+    while (column < arity && rows[at + column] === rows[at - arity + column]) column++;
+    if (column === arity) return false;
+    if (rows[at + column]! < rows[at - arity + column]!) rising = row;
+    if (column === 0 && rising === row) return false;
+    if (column === 0) run = row;
+    if (rising <= run) continue;
+    if (row - run > LONGEST_RUN) return false;
+    for (let other = run; other < row - 1; other++) if (areEqual(rows, other * arity, at, arity)) return false;
+  }
+  return true;
+}
+
+function areEqual(rows: Int32Array, a: number, b: number, arity: number): boolean {
+  let i = 0;
+  while (i < arity && rows[a + i] === rows[b + i]) i++;
+  return i === arity;
 }
 
 function hashRows({ rows, size, arity }: Table, counts: Int32Array, shift: number): Int32Array {
@@ -70,9 +97,7 @@ function searchPart(
       const other = slots[slot]! - 1;
       if (dealt[2 * other] !== hash) continue;
       const row = dealt[2 * pair + 1]!;
-      let i = 0;
-      while (i < arity && rows[row * arity + i] === rows[dealt[2 * other + 1]! * arity + i]) i++;
-      if (i < arity) continue;
+      if (!areEqual(rows, row * arity, dealt[2 * other + 1]! * arity, arity)) continue;
       duplicates[found++] = row;
       continue pairs;
     }

@@ -74,8 +74,8 @@ export class RowSet {
   review(rows: Int32Array, count: number): void {
     const { arity, codes } = this;
     // With no more codes than this, a bitmap of them all is about as small as the hash table of an average group.
-    const most = Math.min((DENSE_ENOUGH * count) / this.groups.size, count >> 4);
-    const coded = this.coded ? codes.size <= 4 * most : this.live > count && codes.wouldSuit(rows, count, arity, most);
+    const most = Math.min((DENSE_ENOUGH * count) / this.groups.size, count >> 2);
+    const coded = this.coded ? codes.size <= 2 * most : this.live > count && codes.wouldSuit(rows, count, arity, most);
     if (coded === this.coded) return;
     this.clear();
     this.coded = coded;

@@ -7,6 +7,9 @@ import { Pool, type Shareable } from "./pool.js";
 import { withHelp } from "./shared-scan.js";
 import { Shift } from "./shift.js";
 
+/** Threads are slow to start, so for a scan of this many rows they are started before it proves long. */
+const PROMISING_ROWS = 1 << 16;
+
 export class Crew implements Solver {
   readonly threads: number;
   readonly #pool: Pool;
@@ -24,11 +27,6 @@ export class Crew implements Solver {
     return this.#pool.broken;
   }
 
-  /** Starts the threads before they are needed. */
-  warmUp(): void {
-    this.#pool.start();
-  }
-
   close(): void {
     this.#pool.stop();
   }
@@ -43,6 +41,7 @@ export class Crew implements Solver {
           // The set of a growing relation changes under a reader's feet.
           const probesOwn = kernel.probes?.some((id) => stratum.relations.includes(id));
           if (kernel.serial || kernel.scan === undefined || probesOwn) continue;
+          if (run.db.relations[kernel.scan]!.size >= PROMISING_ROWS) this.#pool.start();
           helped[kernel.id] = withHelp(shift, version, kernel, kernels[kernel.id]!);
         }
       }

@@ -11,6 +11,7 @@ const LEAST_MS = 4;
 const MS_PER_ROW = 1e-5;
 /** Every thread pays the fixed cost of a round, which is most of a round with fewer new rows than this. */
 const LEAST_ROWS = 64;
+const PROMISING_ROWS = 1024;
 
 export class Division {
   readonly #shift: Shift;
@@ -39,6 +40,8 @@ export class Division {
       growth += size - visible - (visible - deltaStart);
     }
     if (!shift.eager && (growth < 0 || fresh < LEAST_ROWS)) return;
+    // It takes them longer to start than the rounds take to show that they are worth dividing.
+    if (fresh >= PROMISING_ROWS) shift.pool.start();
     const elapsed = performance.now() - this.#began;
     if (!shift.eager && elapsed < this.#patience + MS_PER_ROW * rows) return;
     this.#patience = 2 * elapsed;
