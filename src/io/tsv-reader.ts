@@ -32,6 +32,7 @@ class TsvParser {
   private readonly dropsReturn: boolean;
   /** The symbols that wait to be interned together. */
   private readonly spans = new Int32Array(3 * BATCH);
+  private waiting = 0;
 
   constructor(symbols: SymbolTable, reader: LineReader) {
     this.symbols = symbols;
@@ -49,6 +50,7 @@ class TsvParser {
 
   parse(block: Buffer): void {
     const { reader } = this;
+    const { batch } = reader;
     const bytes = new Uint8Array(block.buffer, block.byteOffset, block.length);
     const view = new DataView(block.buffer, block.byteOffset, block.length + SLACK_BYTES);
     const hasStrayBytes = reader.watchesEncoding && !isUtf8(bytes);
@@ -56,15 +58,18 @@ class TsvParser {
     const kinds = hasEscapes ? this.kinds.map((kind) => (kind === SYMBOL ? OTHER : kind)) : this.kinds;
     for (let at = 0; at < bytes.length; ) {
       const careful = reader.atTop || kinds.length === 0 || (hasStrayBytes && reader.watchesEncoding);
+      const { count } = batch;
       const stop = careful ? at : this.plainLines(bytes, view, at, kinds);
-      if (reader.batch.count === reader.batch.capacity) reader.batch.flush();
+      this.internWaiting(view, this.waiting);
+      reader.line += batch.count - count;
+      if (batch.count === batch.capacity) batch.flush();
       at = stop > at ? stop : this.oddLine(bytes, at);
     }
   }
 
   /** Reads lines until the block ends, the batch is full or one is odd. Returns where it stopped. */
   private plainLines(bytes: Uint8Array, view: DataView, from: number, kinds: Uint8Array): number {
-    const { reader, symbols, targets, dropsReturn, spans } = this;
+    const { reader, targets, dropsReturn, spans } = this;
     const { batch, watchesWidth } = reader;
     const { rows, arity, capacity } = batch;
     const last = kinds.length - 1;
@@ -110,18 +115,22 @@ class TsvParser {
         }
         if (kind !== SKIPPED) rows[count * arity + targets[column]!] = word;
         if (waiting === BATCH) {
-          symbols.internBatch(view, spans, waiting, rows);
+          this.internWaiting(view, waiting);
           waiting = 0;
         }
         at++;
       }
-      count++;
+      // Not after the loop: V8 compiles it while it runs, and would drop that code at each exit.
+      batch.count = ++count;
+      this.waiting = waiting;
       lineStart = at;
     }
-    symbols.internBatch(view, spans, waiting, rows);
-    reader.line += count - batch.count;
-    batch.count = count;
     return lineStart;
+  }
+
+  private internWaiting(view: DataView, count: number): void {
+    this.symbols.internBatch(view, this.spans, count, this.reader.batch.rows);
+    this.waiting = 0;
   }
 
   private otherValue(column: number, bytes: Uint8Array, start: number, end: number): number | undefined {

@@ -36,18 +36,7 @@ export class Table extends Relation {
   }
 
   override insertAll(words: Int32Array, from: number, to: number): void {
-    const { arity } = this;
-    for (let row = from; row < to; row += BATCH) {
-      const count = this.set.addBatch(words, row * arity, Math.min(to - row, BATCH), FRESH);
-      const start = this.reserve(count);
-      const { rows } = this;
-      for (let column = 0; column < arity; column++) {
-        for (let i = 0, at = start + column; i < count; i++, at += arity) rows[at] = words[FRESH[i]! + column]!;
-      }
-    }
-    if (this.size < this.reviewAt || !this.listed) return;
-    this.reviewAt = 2 * this.size;
-    this.set.review(this.rows, this.size);
+    for (let row = from; row < to; row += BATCH) this.insertBatch(words, row * this.arity, Math.min(to - row, BATCH));
   }
 
   /** For a row that is known to be new. It leaves the set alone. */
@@ -186,6 +175,19 @@ export class Table extends Relation {
     this.rows = shared(this.rows, this.size * this.arity);
     const { rows, size, visible, deltaStart } = this;
     return { rows, size, visible, deltaStart };
+  }
+
+  private insertBatch(words: Int32Array, from: number, count: number): void {
+    if (this.size >= this.reviewAt) {
+      this.reviewAt = 2 * this.size;
+      this.set.review(this.rows, this.size);
+    }
+    const added = this.set.addBatch(words, from, count, FRESH);
+    const start = this.reserve(added);
+    const { rows, arity } = this;
+    for (let column = 0; column < arity; column++) {
+      for (let i = 0, at = start + column; i < added; i++, at += arity) rows[at] = words[FRESH[i]! + column]!;
+    }
   }
 
   private goUnsifted(): void {
