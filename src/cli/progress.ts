@@ -11,17 +11,17 @@ export interface Screen {
 }
 
 export class ProgressLine {
-  private readonly screen: () => Screen;
-  private isShown = false;
+  readonly #screen: () => Screen;
+  #isShown = false;
 
   /** The screen is not asked for until there is something to show. */
   constructor(screen: () => Screen) {
-    this.screen = screen;
+    this.#screen = screen;
   }
 
   show({ stratum, strata, relations, round, rows, elapsed }: Progress): void {
     if (elapsed < DELAY_MS) return;
-    const screen = this.screen();
+    const screen = this.#screen();
     if (!screen.isTTY) return;
     const line = [
       `${(elapsed / 1000).toFixed(1)} s`,
@@ -32,12 +32,12 @@ export class ProgressLine {
     ].join("  ");
     // A line that wrapped could not be erased.
     screen.write(ERASE_LINE + line.slice(0, (screen.columns || 80) - 1));
-    this.isShown = true;
+    this.#isShown = true;
   }
 
   erase(): void {
-    if (this.isShown) this.screen().write(ERASE_LINE);
-    this.isShown = false;
+    if (this.#isShown) this.#screen().write(ERASE_LINE);
+    this.#isShown = false;
   }
 }
 

@@ -18,9 +18,9 @@ const ENCODING_OFFSET = 56;
 export class DatabaseCopy {
   readonly database: Database;
   readonly path: string;
-  private readonly folder: PrivateFolder;
-  private readonly original: string;
-  private readonly stamp: string;
+  readonly #folder: PrivateFolder;
+  readonly #original: string;
+  readonly #stamp: string;
 
   /** Copies the database and its log at a moment when neither is changing. A missing one is copied as empty. */
   static async of(path: string): Promise<DatabaseCopy> {
@@ -46,26 +46,26 @@ export class DatabaseCopy {
   }
 
   private constructor(folder: PrivateFolder, original: string, stamp: string) {
-    this.folder = folder;
-    this.original = original;
-    this.stamp = stamp;
+    this.#folder = folder;
+    this.#original = original;
+    this.#stamp = stamp;
     this.path = join(folder.path, "copy");
     this.database = new sqlite.Database(this.path);
     this.database.exec("PRAGMA locking_mode = EXCLUSIVE");
   }
 
   get isCurrent(): boolean {
-    return stampOf(this.original) === this.stamp;
+    return stampOf(this.#original) === this.#stamp;
   }
 
   /** Whether the original has changes that are only in its write-ahead log, as it does while a program has it open. */
   get hasLog(): boolean {
-    return isInUse(`${this.original}-wal`);
+    return isInUse(`${this.#original}-wal`);
   }
 
   discard(): void {
     if (this.database.isOpen) this.database.close();
-    this.folder.remove();
+    this.#folder.remove();
   }
 }
 

@@ -13,27 +13,27 @@ const ROWS_PER_TURN = 4096;
 
 /** The databases of one load. Each is copied once, so all its relations come from one moment. */
 export class Snapshots {
-  private readonly copies = new Map<string, DatabaseCopy>();
-  private readonly signal: AbortSignal | undefined;
+  readonly #copies = new Map<string, DatabaseCopy>();
+  readonly #signal: AbortSignal | undefined;
 
   constructor(signal: AbortSignal | undefined) {
-    this.signal = signal;
+    this.#signal = signal;
   }
 
   async read(context: Context, relation: RelationSchema, table: string, path: string, sink: RowSink): Promise<void> {
     try {
-      const copy = this.copies.get(path) ?? (await DatabaseCopy.of(path));
-      this.copies.set(path, copy);
-      await readTable(context, relation, { database: copy.database, table, path }, sink, this.signal);
+      const copy = this.#copies.get(path) ?? (await DatabaseCopy.of(path));
+      this.#copies.set(path, copy);
+      await readTable(context, relation, { database: copy.database, table, path }, sink, this.#signal);
     } catch (error) {
       if (error instanceof sqlite.SQLite3Error)
         throw invalidInput(path, `cannot read ${excerpt(table)}: ${error.message}`);
-      throw this.signal?.aborted ? error : ioFailed("read", path, error);
+      throw this.#signal?.aborted ? error : ioFailed("read", path, error);
     }
   }
 
   close(): void {
-    for (const copy of this.copies.values()) copy.discard();
+    for (const copy of this.#copies.values()) copy.discard();
   }
 }
 

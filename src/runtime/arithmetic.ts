@@ -36,8 +36,12 @@ const INTEGER = {
   to_unsigned: (a: number): number => a,
 };
 
-export const NUMBER = {
-  ...INTEGER,
+/** A bundler can drop a pure call, but not a spread. */
+function integer<Own>(own: Own): typeof INTEGER & Own {
+  return { ...INTEGER, ...own };
+}
+
+export const NUMBER = /* @__PURE__ */ integer({
   div: (a: number, b: number): number => (a / divisor(b)) | 0,
   mod: (a: number, b: number): number => (a % divisor(b)) | 0,
   pow: (a: number, b: number): number => truncate(a ** b),
@@ -45,19 +49,18 @@ export const NUMBER = {
   min: (a: number, b: number): number => Math.min(a, b),
   max: (a: number, b: number): number => Math.max(a, b),
   to_float: (a: number): number => floatToWord(a),
-};
+});
 
-export const UNSIGNED = {
-  ...INTEGER,
+export const UNSIGNED = /* @__PURE__ */ integer({
   rank: (a: number): number => rank("unsigned", a),
   div: (a: number, b: number): number => ((a >>> 0) / (divisor(b) >>> 0)) | 0,
   mod: (a: number, b: number): number => ((a >>> 0) % (divisor(b) >>> 0)) | 0,
   pow: (a: number, b: number): number => truncateUnsigned((a >>> 0) ** (b >>> 0)),
-  bshr: INTEGER.bshru,
+  bshr: (a: number, b: number): number => (a >>> b) | 0,
   min: (a: number, b: number): number => (b >>> 0 < a >>> 0 ? b : a),
   max: (a: number, b: number): number => (a >>> 0 < b >>> 0 ? b : a),
   to_float: (a: number): number => floatToWord(a >>> 0),
-};
+});
 
 /** C gives 1 where JavaScript gives NaN: for 1 to any power, and for -1 to an infinite one. */
 function power(base: number, exponent: number): number {

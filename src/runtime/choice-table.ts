@@ -10,11 +10,11 @@ interface Domain {
 
 /** It is a pruned table only because it may have subsumption too. */
 export class ChoiceTable extends PrunedTable {
-  private readonly domains: readonly Domain[];
+  readonly #domains: readonly Domain[];
 
   constructor(arity: number, domains: readonly (readonly number[])[]) {
     super(arity);
-    this.domains = domains.map((columns) => ({
+    this.#domains = domains.map((columns) => ({
       columns,
       key: new Int32Array(columns.length),
       taken: new RowSet(columns.length),
@@ -22,11 +22,11 @@ export class ChoiceTable extends PrunedTable {
   }
 
   override insert(words: Int32Array, at = 0): void {
-    for (const { columns, key, taken } of this.domains) {
+    for (const { columns, key, taken } of this.#domains) {
       for (let i = 0; i < key.length; i++) key[i] = words[at + columns[i]!]!;
       if (taken.has(key)) return;
     }
-    for (const { key, taken } of this.domains) taken.add(key);
+    for (const { key, taken } of this.#domains) taken.add(key);
     super.insert(words, at);
   }
 
@@ -35,7 +35,7 @@ export class ChoiceTable extends PrunedTable {
     const { lost } = this;
     super.sweep();
     if (this.lost === lost) return;
-    for (const { columns, key, taken } of this.domains) {
+    for (const { columns, key, taken } of this.#domains) {
       taken.clear();
       for (let row = 0; row < this.size; row++) {
         for (let i = 0; i < key.length; i++) key[i] = this.rows[row * this.arity + columns[i]!]!;
@@ -46,6 +46,6 @@ export class ChoiceTable extends PrunedTable {
 
   override clear(): void {
     super.clear();
-    for (const { taken } of this.domains) taken.clear();
+    for (const { taken } of this.#domains) taken.clear();
   }
 }

@@ -47,7 +47,7 @@ export class Codes {
       const value = rows[at]!;
       if (value < least) least = value;
       if (value > greatest) greatest = value;
-      if ((mix(mix(0, value), 0) >>> (32 - SAMPLE_BITS)) === 0) this.claim(value);
+      if (mix(mix(0, value), 0) >>> (32 - SAMPLE_BITS) === 0) this.claim(value);
     }
     const values = (this.size + 1) << SAMPLE_BITS;
     this.clear();

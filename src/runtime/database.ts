@@ -43,9 +43,9 @@ export class Database {
   readonly relations: (Table | Equivalence)[];
   /** The symbols that kernels name. */
   constants = new Map<string, number>();
-  private indexes: (RowIndex | undefined)[] = [];
-  private readonly schedule: Schedule;
-  private readonly functors: readonly WordFunctor[];
+  #indexes: (RowIndex | undefined)[] = [];
+  readonly #schedule: Schedule;
+  readonly #functors: readonly WordFunctor[];
 
   constructor(
     { schema, schedule, intrinsics }: Executable,
@@ -56,8 +56,8 @@ export class Database {
     this.symbols = store.symbols;
     this.records = store.records;
     Object.assign(this, intrinsics?.(this, warn));
-    this.schedule = schedule;
-    this.functors = functors;
+    this.#schedule = schedule;
+    this.#functors = functors;
     this.relations = schedule.relations.map(({ storage }, id) => {
       const arity = schema.relations[id]!.columns.length;
       if (storage.kind === "table") return new Table(arity, storage.member);
@@ -78,9 +78,9 @@ export class Database {
   }
 
   index(id: number): RowIndex {
-    const layout = this.schedule.indexes[id]!;
-    this.indexes[id] ??= new RowIndex(this.table(layout.relation), layout);
-    return this.indexes[id];
+    const layout = this.#schedule.indexes[id]!;
+    this.#indexes[id] ??= new RowIndex(this.table(layout.relation), layout);
+    return this.#indexes[id];
   }
 
   constant(text: string): number {
@@ -89,13 +89,13 @@ export class Database {
   }
 
   dropIndexes(): void {
-    this.indexes = [];
+    this.#indexes = [];
   }
 
   functor(id: number): WordFunctor {
     return (...words) => {
       this.meter.left -= CALL_COST;
-      return this.functors[id]!(...words);
+      return this.#functors[id]!(...words);
     };
   }
 

@@ -61,84 +61,86 @@ export class Engine extends Store {
   readonly schema: Schema;
   /** Of the last run, if it was asked for. */
   profile: Profile | undefined;
-  private readonly executable: Executable;
-  private readonly once: boolean;
-  private readonly db: Database;
-  private readonly inputs: (Input | undefined)[];
-  private outputs: (Output | undefined)[] = [];
+  readonly #executable: Executable;
+  readonly #once: boolean;
+  readonly #db: Database;
+  readonly #inputs: (Input | undefined)[];
+  #outputs: (Output | undefined)[] = [];
   /** Whether the relations hold the whole result of the last run. */
-  private complete = false;
+  #complete = false;
   /** The relations that have lost rows in this run. */
-  private readonly shrunk = new Set<number>();
-  private stratum = 0;
+  readonly #shrunk = new Set<number>();
+  #stratum = 0;
 
   constructor(executable: Executable, { functors, once = false, warn = () => {} }: EngineOptions = {}) {
     super();
     const { schema, schedule } = executable;
     this.schema = schema;
-    this.executable = executable;
-    this.once = once;
-    this.db = new Database(executable, this, bindFunctors(schema, this, functors), warn);
-    this.inputs = schema.relations.map((relation, id) => {
+    this.#executable = executable;
+    this.#once = once;
+    this.#db = new Database(executable, this, bindFunctors(schema, this, functors), warn);
+    this.#inputs = schema.relations.map((relation, id) => {
       if (!hasDirective(relation, "input")) return undefined;
       const { storage, derived } = schedule.relations[id]!;
       const input = new Input(relation.columns.length);
       // An output must not change before the next run, so it needs rows of its own.
       const isRead = hasDirective(relation, "output") || hasDirective(relation, "printsize");
-      if (storage.kind === "table" && !derived && (once || !isRead)) this.db.relations[id] = input.table;
+      if (storage.kind === "table" && !derived && (once || !isRead)) this.#db.relations[id] = input.table;
       return input;
     });
   }
 
   input(relation: number): Input {
-    return this.inputs[relation]!;
+    return this.#inputs[relation]!;
   }
 
   output(relation: number): Output {
-    this.outputs[relation] ??= new Output(this.db.relations[relation]!);
-    return this.outputs[relation];
+    this.#outputs[relation] ??= new Output(this.#db.relations[relation]!);
+    return this.#outputs[relation];
   }
 
   async run({ signal, onProgress, crew, profile }: RunOptions = {}): Promise<void> {
-    const { db, schema } = this;
-    const { schedule } = this.executable;
-    const report = (): void => onProgress?.(this.progress(pacer));
+    const { schema } = this;
+    const db = this.#db;
+    const { schedule } = this.#executable;
+    const report = (): void => onProgress?.(this.#progress(pacer));
     const pacer = new Pacer(db.meter, signal, report);
     pacer.checkSignal();
     this.profile = profile ? emptyProfile(schema, schedule) : undefined;
     const run: Run = { schema, schedule, db, pacer, crew, profile: this.profile };
-    const release = this.once ? releases(schema, schedule, db) : [];
-    const afresh = !this.complete;
-    this.complete = false;
-    this.shrunk.clear();
+    const release = this.#once ? releases(schema, schedule, db) : [];
+    const afresh = !this.#complete;
+    this.#complete = false;
+    this.#shrunk.clear();
     try {
       for (const [at, stratum] of schedule.strata.entries()) {
-        this.stratum = at;
-        for (const _ of this.evaluate(run, stratum, afresh)) await pacer.pause();
+        this.#stratum = at;
+        for (const _ of this.#evaluate(run, stratum, afresh)) await pacer.pause();
         for (const free of release[at] ?? []) free();
       }
       report();
     } catch (error) {
-      const failure = isOutOfMemory(error) ? this.outOfMemory(error) : error;
-      this.dropResults();
+      const failure = isOutOfMemory(error) ? this.#outOfMemory(error) : error;
+      this.#dropResults();
       throw failure;
     }
-    this.complete = true;
+    this.#complete = true;
   }
 
   close(): void {
-    this.dropResults();
-    for (const input of this.inputs) input?.clear();
+    this.#dropResults();
+    for (const input of this.#inputs) input?.clear();
   }
 
   /** Yields whenever a pause is due. */
-  private *evaluate(run: Run, stratum: StratumSchedule, afresh: boolean): Generator<void> {
-    const { db, shrunk } = this;
+  *#evaluate(run: Run, stratum: StratumSchedule, afresh: boolean): Generator<void> {
+    const db = this.#db;
+    const shrunk = this.#shrunk;
     const { reads = [], negates = [] } = stratum;
     const grew = (id: number): boolean => db.relations[id]!.deltaStart < db.relations[id]!.visible;
     const members = stratum.relations.map((id) => {
       const relation = db.relations[id]!;
-      const input = this.inputs[id];
+      const input = this.#inputs[id];
       const rows = relation instanceof Table ? relation.rows : undefined;
       return { id, relation, input, firstNew: input?.takeChanges() ?? 0, rows, size: relation.size };
     });
@@ -147,7 +149,7 @@ export class Engine extends Store {
     if (only && only.input?.table === only.relation) {
       if (only.firstNew === SHRANK) shrunk.add(only.id);
       only.relation.finish(Math.max(only.firstNew, 0));
-      this.record(only.id, 0);
+      this.#record(only.id, 0);
       return;
     }
 
@@ -155,24 +157,24 @@ export class Engine extends Store {
     const gained = reads.some(grew) || members.some(({ input, firstNew }) => input && firstNew < input.table.size);
     const restart = afresh || lost || (gained && (!stratum.updates || negates.some(grew)));
     for (const { id, relation, input, firstNew, size } of members) {
-      if (restart) this.reset(id);
+      if (restart) this.#reset(id);
       else relation.finish(size);
       if (restart && !stratum.rounds && run.schedule.relations[id]!.storage.kind === "table")
         db.table(id).allowUnsifted();
       if (!input) continue;
       if (relation instanceof Table && gained) relation.ensureSet();
       relation.insertAll(input.table.rows, restart ? 0 : firstNew, input.table.size);
-      if (this.once) input.clear();
+      if (this.#once) input.clear();
     }
     if (!restart && !gained) return;
 
-    const kernels = stratum.code === undefined ? [] : this.executable.strata[stratum.code]!(db);
+    const kernels = stratum.code === undefined ? [] : this.#executable.strata[stratum.code]!(db);
     const first = (restart ? stratum.seeds : stratum.updates) ?? [];
     yield* run.crew?.solve(run, stratum, first, kernels) ?? new Fixpoint(run, stratum, first, kernels).solve();
 
     for (const { id, relation, rows, size } of members) {
       relation.finish(afresh ? 0 : size);
-      this.record(id, Math.max(db.iteration, 1));
+      this.#record(id, Math.max(db.iteration, 1));
       if (afresh || !restart) continue;
       // What was computed afresh may still have lost nothing, which spares the strata after it.
       if (relation instanceof Table ? relation.startWith(rows!, size) : size === 0) relation.finish(size);
@@ -181,49 +183,49 @@ export class Engine extends Store {
   }
 
   /** Leaves a relation with only the facts that the program states. */
-  private reset(id: number): void {
-    const relation = this.db.relations[id]!;
+  #reset(id: number): void {
+    const relation = this.#db.relations[id]!;
     const encode = (constant: Constant): number => {
       if (typeof constant === "number") return constant;
       return typeof constant === "string" ? this.symbols.intern(constant) : this.records.pack(constant.map(encode));
     };
     relation.clear();
     const row = new Int32Array(relation.arity);
-    for (const fact of this.executable.schedule.relations[id]!.facts ?? []) {
+    for (const fact of this.#executable.schedule.relations[id]!.facts ?? []) {
       for (let i = 0; i < row.length; i++) row[i] = encode(fact[i]!);
       relation.insert(row);
     }
   }
 
-  private record(id: number, rounds: number): void {
-    if (this.profile) Object.assign(this.profile.relations[id]!, { rounds, rows: this.db.relations[id]!.size });
+  #record(id: number, rounds: number): void {
+    if (this.profile) Object.assign(this.profile.relations[id]!, { rounds, rows: this.#db.relations[id]!.size });
   }
 
-  private dropResults(): void {
-    const { db } = this;
-    this.complete = false;
-    this.outputs = [];
+  #dropResults(): void {
+    const db = this.#db;
+    this.#complete = false;
+    this.#outputs = [];
     db.relations.forEach((relation, id) => {
-      if (relation !== this.inputs[id]?.table) relation.clear();
+      if (relation !== this.#inputs[id]?.table) relation.clear();
     });
     db.dropIndexes();
   }
 
-  private progress(pacer: Pacer): Progress {
-    const { strata } = this.executable.schedule;
+  #progress(pacer: Pacer): Progress {
+    const { strata } = this.#executable.schedule;
     return {
-      stratum: Math.min(this.stratum + 1, strata.length),
+      stratum: Math.min(this.#stratum + 1, strata.length),
       strata: strata.length,
-      relations: strata[this.stratum]?.relations.map((id) => this.schema.relations[id]!.name) ?? [],
-      round: this.db.iteration,
-      rows: this.db.relations.reduce((rows, { size }) => rows + size, 0),
+      relations: strata[this.#stratum]?.relations.map((id) => this.schema.relations[id]!.name) ?? [],
+      round: this.#db.iteration,
+      rows: this.#db.relations.reduce((rows, { size }) => rows + size, 0),
       elapsed: performance.now() - pacer.started,
     };
   }
 
-  private outOfMemory(cause: unknown): SouffleError {
-    const size = (id: number): number => this.db.relations[id]!.size;
-    const largest = this.executable.schedule.strata[this.stratum]!.relations.reduce((a, b) =>
+  #outOfMemory(cause: unknown): SouffleError {
+    const size = (id: number): number => this.#db.relations[id]!.size;
+    const largest = this.#executable.schedule.strata[this.#stratum]!.relations.reduce((a, b) =>
       size(b) > size(a) ? b : a,
     );
     const { name } = this.schema.relations[largest]!;

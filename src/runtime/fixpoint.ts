@@ -27,82 +27,83 @@ export interface Solver {
 export class Fixpoint {
   /** Called when the rules have had their turn, before what they added becomes the delta. */
   onRoundEnd: (() => void) | undefined;
-  private readonly run: Run;
-  private readonly relations: readonly Relation[];
-  private readonly limits: readonly { readonly relation: Relation; readonly limit: number }[];
-  private readonly prunes: readonly (readonly Task[])[];
-  private readonly rounds: readonly Task[];
+  readonly #run: Run;
+  readonly #relations: readonly Relation[];
+  readonly #limits: readonly { readonly relation: Relation; readonly limit: number }[];
+  readonly #prunes: readonly (readonly Task[])[];
+  readonly #rounds: readonly Task[];
   /** The list of tasks in hand: the first rules, then in turn each list of prunes and the rounds. */
-  private tasks: readonly Task[];
-  private phase: number;
-  private position = 0;
-  private started = false;
+  #tasks: readonly Task[];
+  #phase: number;
+  #position = 0;
+  #started = false;
   /** For the profile: the last round in which each rule ran. */
-  private readonly lastRounds = new Map<number, number>();
+  readonly #lastRounds = new Map<number, number>();
 
   constructor(run: Run, stratum: StratumSchedule, first: readonly Version[], kernels: readonly Kernel[]) {
     const { db, schedule } = run;
     const tasks = (versions: readonly Version[]): Task[] =>
       versions.map((version) => new Task(db, version, schedule.rules[version.rule]!.head, kernels));
-    this.run = run;
-    this.relations = stratum.relations.map((id) => db.relations[id]!);
-    this.limits = stratum.relations.flatMap((id) => {
+    this.#run = run;
+    this.#relations = stratum.relations.map((id) => db.relations[id]!);
+    this.#limits = stratum.relations.flatMap((id) => {
       const { limit } = schedule.relations[id]!;
       return limit === undefined ? [] : { relation: db.relations[id]!, limit };
     });
-    this.prunes = (stratum.prunes ?? []).map(tasks);
-    this.rounds = tasks(stratum.rounds ?? []);
-    this.tasks = tasks(first);
-    this.phase = this.prunes.length;
+    this.#prunes = (stratum.prunes ?? []).map(tasks);
+    this.#rounds = tasks(stratum.rounds ?? []);
+    this.#tasks = tasks(first);
+    this.#phase = this.#prunes.length;
     db.iteration = 0;
   }
 
   /** Yields whenever a pause is due. */
   *solve(): Generator<void> {
-    while (!this.resume()) yield;
+    while (!this.#resume()) yield;
   }
 
   /** Works until the stratum is complete, which it says, or until a pause is due. */
-  private resume(): boolean {
+  #resume(): boolean {
     try {
       do {
-        for (; this.position < this.tasks.length; this.position++) {
-          const task = this.tasks[this.position]!;
-          this.started ||= task.start();
-          if (this.started && !(this.run.profile ? this.measure(task) : task.resume(this.run.pacer))) return false;
-          this.started = false;
+        for (; this.#position < this.#tasks.length; this.#position++) {
+          const task = this.#tasks[this.#position]!;
+          this.#started ||= task.start();
+          if (this.#started && !(this.#run.profile ? this.#measure(task) : task.resume(this.#run.pacer))) return false;
+          this.#started = false;
         }
-      } while (this.nextPhase());
+      } while (this.#nextPhase());
       return true;
     } catch (error) {
-      throw this.blame(error);
+      throw this.#blame(error);
     }
   }
 
-  private nextPhase(): boolean {
-    const { prunes, relations } = this;
-    if (this.phase < prunes.length) {
+  #nextPhase(): boolean {
+    const prunes = this.#prunes;
+    const relations = this.#relations;
+    if (this.#phase < prunes.length) {
       for (const relation of relations) relation.sweep();
-      this.phase++;
+      this.#phase++;
     } else {
       this.onRoundEnd?.();
       let grew = false;
       for (let i = 0; i < relations.length; i++) if (relations[i]!.advance()) grew = true;
       if (!grew) return false;
-      this.run.db.iteration++;
-      this.phase = 0;
+      this.#run.db.iteration++;
+      this.#phase = 0;
     }
-    this.position = 0;
-    this.tasks = this.phase < prunes.length ? prunes[this.phase]! : this.rounds;
-    return this.tasks !== this.rounds || this.limits.length === 0 || !this.isAtLimit();
+    this.#position = 0;
+    this.#tasks = this.#phase < prunes.length ? prunes[this.#phase]! : this.#rounds;
+    return this.#tasks !== this.#rounds || this.#limits.length === 0 || !this.#isAtLimit();
   }
 
-  private isAtLimit(): boolean {
-    return this.limits.some(({ relation, limit }) => relation.size - relation.lost >= limit);
+  #isAtLimit(): boolean {
+    return this.#limits.some(({ relation, limit }) => relation.size - relation.lost >= limit);
   }
 
-  private measure(task: Task): boolean {
-    const { profile, pacer, db, schedule } = this.run;
+  #measure(task: Task): boolean {
+    const { profile, pacer, db, schedule } = this.#run;
     const { size } = task.head;
     const start = performance.now();
     const finished = task.resume(pacer);
@@ -110,17 +111,17 @@ export class Fixpoint {
     const cost = profile!.rules[task.rule]!;
     cost.time += time;
     cost.rows += task.head.size - size;
-    if (this.lastRounds.get(task.rule) !== db.iteration) cost.rounds++;
-    this.lastRounds.set(task.rule, db.iteration);
+    if (this.#lastRounds.get(task.rule) !== db.iteration) cost.rounds++;
+    this.#lastRounds.set(task.rule, db.iteration);
     profile!.relations[schedule.rules[task.rule]!.head]!.time += time;
     return finished;
   }
 
   /** Running out of memory is left to the engine, which knows the sizes of all relations. */
-  private blame(error: unknown): unknown {
-    const task = this.tasks[this.position];
+  #blame(error: unknown): unknown {
+    const task = this.#tasks[this.#position];
     if (!task || isOutOfMemory(error)) return error;
-    const { text, at } = this.run.schedule.rules[task.rule]!;
+    const { text, at } = this.#run.schedule.rules[task.rule]!;
     const cause = error instanceof SouffleError ? (error.cause ?? error) : error;
     return new SouffleError("RULE_FAILED", `${at}: ${messageOf(error)}, in the rule ${text}`, { cause });
   }

@@ -11,10 +11,10 @@ const BULK = 256;
 
 export class Input {
   readonly table: Table;
-  private removals: Directory | undefined;
+  #removals: Directory | undefined;
   /** What the last run saw: this many rows of this generation of the table. */
-  private seenSize = 0;
-  private seenGeneration = 0;
+  #seenSize = 0;
+  #seenGeneration = 0;
 
   constructor(arity: number, member = arity - 1) {
     this.table = new Table(arity, member);
@@ -24,7 +24,7 @@ export class Input {
   static addTogether(batches: readonly { input: Input; words: Int32Array; count: number }[]): void {
     const sizes = batches.map(({ input }) => input.table.size);
     try {
-      for (const { input, words, count } of batches) input.take(words, count);
+      for (const { input, words, count } of batches) input.#take(words, count);
     } catch (error) {
       batches.forEach(({ input }, at) => {
         input.table.size = sizes[at]!;
@@ -32,7 +32,7 @@ export class Input {
       });
       throw error;
     }
-    for (const { input, words, count } of batches) input.restore(words, count);
+    for (const { input, words, count } of batches) input.#restore(words, count);
   }
 
   addAll(words: Int32Array, count: number): void {
@@ -42,48 +42,49 @@ export class Input {
   remove(row: Int32Array): void {
     this.table.ensureSet();
     if (!this.table.has(row)) return;
-    this.removals ??= new Directory(this.table.arity, 1);
-    const entry = this.removals.claim(row);
-    this.removals.slots[entry] = REMOVED;
+    this.#removals ??= new Directory(this.table.arity, 1);
+    const entry = this.#removals.claim(row);
+    this.#removals.slots[entry] = REMOVED;
   }
 
   clear(): void {
     if (this.table.size > 0) this.table.clear();
-    this.removals = undefined;
+    this.#removals = undefined;
   }
 
   get size(): number {
-    this.settle();
+    this.#settle();
     return this.table.size;
   }
 
   select(): RowCursor {
-    this.settle();
+    this.#settle();
     return new Output(this.table).select();
   }
 
   /** The first row that is new since the last call, or -1 if rows have left since. */
   takeChanges(): number {
-    this.settle();
+    this.#settle();
     const { size, generation } = this.table;
-    const first = generation === this.seenGeneration || this.seenSize === 0 ? this.seenSize : -1;
-    this.seenSize = size;
-    this.seenGeneration = generation;
+    const first = generation === this.#seenGeneration || this.#seenSize === 0 ? this.#seenSize : -1;
+    this.#seenSize = size;
+    this.#seenGeneration = generation;
     return first;
   }
 
   /** Calls off the removal of rows that have been added again. */
-  private restore(words: Int32Array, count: number): void {
-    const { table, removals } = this;
+  #restore(words: Int32Array, count: number): void {
+    const { table } = this;
+    const removals = this.#removals;
     for (let row = 0; removals && row < count; row++) {
       const entry = removals.find(words.subarray(row * table.arity));
       if (removals.slots[entry] === REMOVED) removals.slots[entry] = RESTORED;
     }
   }
 
-  private take(words: Int32Array, count: number): void {
+  #take(words: Int32Array, count: number): void {
     const { table } = this;
-    if (table.isUnsifted || (count >= BULK && this.seenSize === 0 && !this.removals)) {
+    if (table.isUnsifted || (count >= BULK && this.#seenSize === 0 && !this.#removals)) {
       table.appendUnsifted(words, count);
     } else {
       table.ensureSet();
@@ -91,15 +92,16 @@ export class Input {
     }
   }
 
-  private settle(): void {
+  #settle(): void {
     this.table.sift();
-    const { table, removals } = this;
+    const { table } = this;
+    const removals = this.#removals;
     if (!removals) return;
     const key = new Int32Array(table.arity);
     table.retain((row) => {
       for (let i = 0; i < key.length; i++) key[i] = table.rows[row * key.length + i]!;
       return removals.slots[removals.find(key)] !== REMOVED;
     });
-    this.removals = undefined;
+    this.#removals = undefined;
   }
 }

@@ -14,7 +14,7 @@ export interface RowCursor {
 export class Output {
   readonly relation: Table | Equivalence;
   /** By their key columns. */
-  private readonly indexes = new Map<string, RowIndex>();
+  readonly #indexes = new Map<string, RowIndex>();
 
   constructor(relation: Table | Equivalence) {
     this.relation = relation;
@@ -33,12 +33,12 @@ export class Output {
   select(columns: readonly number[] = [], values: ArrayLike<number> = []): RowCursor {
     const { relation } = this;
     if (!(relation instanceof Table)) {
-      return pairCursor(this.pairs(values[columns.indexOf(0)], values[columns.indexOf(1)]));
+      return pairCursor(this.#pairs(values[columns.indexOf(0)], values[columns.indexOf(1)]));
     }
     if (columns.length === 0) return new TableCursor(relation, undefined, 0, relation.size);
     const name = columns.join();
-    const index = this.indexes.get(name) ?? new RowIndex(relation, { key: columns, values: [ROW_NUMBER] });
-    this.indexes.set(name, index);
+    const index = this.#indexes.get(name) ?? new RowIndex(relation, { key: columns, values: [ROW_NUMBER] });
+    this.#indexes.set(name, index);
     relation.visible = relation.size;
     index.update();
     const group = index.find(new Int32Array(values));
@@ -47,14 +47,14 @@ export class Output {
 
   /** The members of the class of a value in an `eqrel`. */
   classOf(value: number): number[] {
-    return this.members((this.relation as Equivalence).leader(value));
+    return this.#members((this.relation as Equivalence).leader(value));
   }
 
   classes(): number[][] {
-    return Array.from((this.relation as Equivalence).leaders(), (leader) => this.members(leader));
+    return Array.from((this.relation as Equivalence).leaders(), (leader) => this.#members(leader));
   }
 
-  private members(leader: number): number[] {
+  #members(leader: number): number[] {
     const relation = this.relation as Equivalence;
     const members: number[] = [];
     for (let node = leader; node !== 0; node = relation.next(node)) members.push(relation.value(node));
@@ -62,7 +62,7 @@ export class Output {
   }
 
   /** The pairs with the given first and second members, as products of two lists. */
-  private *pairs(first: number | undefined, second: number | undefined): Generator<Product> {
+  *#pairs(first: number | undefined, second: number | undefined): Generator<Product> {
     const relation = this.relation as Equivalence;
     if (first !== undefined && second !== undefined) {
       if (relation.has2(first, second)) yield [[first], [second]];
@@ -72,7 +72,7 @@ export class Output {
       yield [this.classOf(second), [second]];
     } else {
       for (const leader of relation.leaders()) {
-        const members = this.members(leader);
+        const members = this.#members(leader);
         yield [members, members];
       }
     }
@@ -81,25 +81,25 @@ export class Output {
 
 class TableCursor implements RowCursor {
   readonly row: Int32Array;
-  private readonly rows: Int32Array;
-  private readonly rowNumbers: Int32Array | undefined;
-  private at: number;
-  private readonly end: number;
+  readonly #rows: Int32Array;
+  readonly #rowNumbers: Int32Array | undefined;
+  #at: number;
+  readonly #end: number;
 
   constructor(table: Table, rowNumbers: Int32Array | undefined, start: number, end: number) {
     this.row = new Int32Array(table.arity);
-    this.rows = table.rows;
-    this.rowNumbers = rowNumbers;
-    this.at = start;
-    this.end = end;
+    this.#rows = table.rows;
+    this.#rowNumbers = rowNumbers;
+    this.#at = start;
+    this.#end = end;
   }
 
   next(): boolean {
-    if (this.at === this.end) return false;
+    if (this.#at === this.#end) return false;
     const { row } = this;
-    const number = this.rowNumbers ? this.rowNumbers[this.at]! : this.at;
-    copyWords(this.rows, number * row.length, row, 0, row.length);
-    this.at++;
+    const number = this.#rowNumbers ? this.#rowNumbers[this.#at]! : this.#at;
+    copyWords(this.#rows, number * row.length, row, 0, row.length);
+    this.#at++;
     return true;
   }
 }

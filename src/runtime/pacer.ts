@@ -23,38 +23,38 @@ function nextTurn(): Promise<void> {
 
 export class Pacer {
   readonly started = performance.now();
-  private readonly meter: { left: number };
-  private readonly signal: AbortSignal | undefined;
-  private readonly report: () => void;
-  private turnEnds = this.started + TURN_MS;
-  private nextReport = 0;
+  readonly #meter: { left: number };
+  readonly #signal: AbortSignal | undefined;
+  readonly #report: () => void;
+  #turnEnds = this.started + TURN_MS;
+  #nextReport = 0;
 
   constructor(meter: { left: number }, signal?: AbortSignal, report = (): void => {}) {
-    this.meter = meter;
-    this.signal = signal;
-    this.report = report;
+    this.#meter = meter;
+    this.#signal = signal;
+    this.#report = report;
     meter.left = QUANTUM;
   }
 
   /** Refills the meter if it has run out, and says whether it is time to `pause`. */
   isDue(): boolean {
-    if (this.meter.left > 0) return false;
-    this.meter.left = QUANTUM;
-    return performance.now() >= this.turnEnds;
+    if (this.#meter.left > 0) return false;
+    this.#meter.left = QUANTUM;
+    return performance.now() >= this.#turnEnds;
   }
 
   async pause(): Promise<void> {
     await nextTurn();
-    if (performance.now() >= this.nextReport) {
-      this.nextReport = performance.now() + REPORT_MS;
-      this.report();
+    if (performance.now() >= this.#nextReport) {
+      this.#nextReport = performance.now() + REPORT_MS;
+      this.#report();
     }
     this.checkSignal();
-    this.turnEnds = performance.now() + TURN_MS;
+    this.#turnEnds = performance.now() + TURN_MS;
   }
 
   checkSignal(): void {
-    const { signal } = this;
+    const signal = this.#signal;
     if (signal?.aborted) throw new SouffleError("ABORTED", "The run was aborted.", { cause: signal.reason });
   }
 }
