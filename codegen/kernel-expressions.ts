@@ -1,6 +1,6 @@
 // A plan's expressions and tests as JavaScript. What an engine does in one instruction is written
 // out, and the rest calls the same operators as the interpreter.
-import type { Compare, Expression, Test } from "../src/plan/steps.js";
+import type { Bound, Compare, Expression, Test } from "../src/plan/steps.js";
 import type { StratumScope } from "./kernel-scope.js";
 
 const INFIX: Readonly<Record<string, string>> = { add: "+", sub: "-", band: "&", bor: "|", bxor: "^", bshl: "<<" };
@@ -51,6 +51,16 @@ export class ExpressionPrinter {
     return key.length === 0 ? `${name}.find0()` : this.call(name, "find", key, 2);
   }
 
+  /** Turns a word of a sorted index's first column into its rank, and back. */
+  rank(index: number, word: string): string {
+    const { sorted = "number" } = this.#scope.plan.schedule.indexes[index]!;
+    return sorted === "number" ? word : `${this.#scope.service(sorted)}.rank(${word})`;
+  }
+
+  limit(index: number, { value, offset }: Bound): string {
+    return `${this.rank(index, this.operand(value))}${[" - 1", "", " + 1"][offset + 1]}`;
+  }
+
   print(expression: Expression): string {
     const scope = this.#scope;
     switch (expression.kind) {
@@ -81,8 +91,12 @@ export class ExpressionPrinter {
         return "db.counter++";
       case "iteration":
         return "db.iteration";
-      case "count":
-        return `${scope.index(expression.index)}.count(${this.group(expression.index, expression.args)})`;
+      case "count": {
+        const { index, args, low, high } = expression;
+        if (!low && !high) return `${scope.index(index)}.count(${this.group(index, args)})`;
+        const limits = [low ? this.limit(index, low) : "undefined", ...(high ? [this.limit(index, high)] : [])];
+        return `${scope.index(index)}.countBetween(${this.group(index, args)}, ${limits.join(", ")})`;
+      }
       default:
         return `${scope.relation(expression.relation)}.${expression.kind}(${this.print(expression.args[0])})`;
     }

@@ -4,7 +4,6 @@ import {
   type Action,
   allExpressions,
   allSteps,
-  type Bound,
   type Exists,
   type Fold,
   isLoop,
@@ -26,6 +25,15 @@ interface Place {
   /** For the body of a search, what to do on reaching its end. */
   readonly found?: readonly string[];
   readonly fold?: string;
+  /** For a nested body, the statement that leaves it. */
+  readonly leave?: () => string;
+}
+
+/** The lines before a `for`, what goes in its parentheses, and its first lines. */
+interface OpenLoop {
+  readonly before: readonly string[];
+  readonly header: string;
+  readonly binds: readonly string[];
 }
 
 const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
@@ -94,8 +102,9 @@ export class KernelPrinter {
       case "insert":
       case "append":
       case "discard":
-      case "give":
         return [this.#action(step, place)];
+      case "give":
+        return [this.#action(step, place), ...(step.final ? [place.leave!()] : [])];
       default:
         return [`if (${this.#expressions.failure(step)}) ${place.skip()}`];
     }
@@ -127,7 +136,7 @@ export class KernelPrinter {
     return [...before, `for (${header}) {`, ...indent([...first, ...binds, ...body]), "}"];
   }
 
-  #open(loop: Loop): { before: string[]; header: string; binds: string[] } {
+  #open(loop: Loop): OpenLoop {
     const scope = this.#scope;
     const bind = (variable: string, value: string): string[] =>
       this.#variables.has(variable) || variablesUsed(this.#steps).includes(variable)
@@ -160,7 +169,7 @@ export class KernelPrinter {
     return `${array}[${stride > 1 ? `${stride} * ` : ""}${at}${offset > 0 ? ` + ${offset}` : ""}]${this.#scope.type("!")}`;
   }
 
-  #scan(scan: Scan): { before: string[]; header: string; binds: string[] } {
+  #scan(scan: Scan): OpenLoop {
     const { schema } = this.#scope.plan;
     const { eqrel, columns } = schema.relations[scan.relation]!;
     // A sliced scan that reads no column has no need of its relation.
@@ -195,9 +204,10 @@ export class KernelPrinter {
     };
   }
 
-  #lookup({ index: id, args, low, high, binds }: Lookup): { before: string[]; header: string; binds: string[] } {
+  #lookup({ index: id, args, low, high, direction, binds }: Lookup): OpenLoop {
     const scope = this.#scope;
-    const { values, sorted = "number" } = scope.plan.schedule.indexes[id]!;
+    const expressions = this.#expressions;
+    const { values } = scope.plan.schedule.indexes[id]!;
     const index = scope.index(id);
     const [group, start, end, at] = ["group", "start", "end", "at"].map(this.#claim) as [
       string,
@@ -205,21 +215,19 @@ export class KernelPrinter {
       string,
       string,
     ];
-    const rank = (word: string): string => (sorted === "number" ? word : `${scope.service(sorted)}.rank(${word})`);
-    const limit = ({ value, offset }: Bound): string =>
-      `${rank(this.#expressions.operand(value))}${[" - 1", "", " + 1"][offset + 1]}`;
+    const sweep = direction === "down" ? `${end} - 1; ${at} >= ${start}; ${at}--` : `${start}; ${at} < ${end}; ${at}++`;
     return {
       before: [
-        `const ${group} = ${this.#expressions.group(id, args)};`,
-        `const ${start} = ${index}.${low ? `seek(${group}, ${limit(low)})` : `start(${group})`};`,
-        `const ${end} = ${index}.${high ? `seekPast(${group}, ${start}, ${limit(high)})` : `end(${group})`};`,
-        `meter.left -= ${end} - ${start};`,
+        `const ${group} = ${expressions.group(id, args)};`,
+        `const ${start} = ${index}.${low ? `seek(${group}, ${expressions.limit(id, low)})` : `start(${group})`};`,
+        `const ${end} = ${index}.${high ? `seekPast(${group}, ${start}, ${expressions.limit(id, high)})` : `end(${group})`};`,
+        ...(direction ? [] : [`meter.left -= ${end} - ${start};`]),
       ],
-      header: `let ${at} = ${start}; ${at} < ${end}; ${at}++`,
+      header: `let ${at} = ${sweep}${direction ? ", meter.left--" : ""}`,
       binds: binds.map(({ column, variable }) => {
         const offset = values.indexOf(column);
         const word = this.#element(this.#array(index, "Values", `${index}.values`), values.length, at, offset);
-        return `const ${this.#variable(variable)} = ${offset === 0 ? rank(word) : word};`;
+        return `const ${this.#variable(variable)} = ${offset === 0 ? expressions.rank(id, word) : word};`;
       }),
     };
   }
@@ -231,7 +239,7 @@ export class KernelPrinter {
       labelled = true;
       return `break ${label};`;
     };
-    const lines = this.#list(body, { ...place, skip });
+    const lines = this.#list(body, { ...place, skip, leave: skip });
     return [labelled ? `${label}: {` : "{", ...indent(lines), "}"];
   }
 

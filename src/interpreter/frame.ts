@@ -1,7 +1,9 @@
 // A kernel's registers, and its expressions as closures over them. Variables and constants have a
 // register each, so the commonest operands cost an array read and no call.
-import { allExpressions, allSteps, type Expression, type Step, variablesBound } from "../plan/steps.js";
+import type { Schedule } from "../model/schedule.js";
+import { allExpressions, allSteps, type Expression, type Search, type Step, variablesBound } from "../plan/steps.js";
 import type { Database } from "../runtime/database.js";
+import { rank } from "../runtime/words.js";
 
 export type Value = () => number;
 type Operators = Readonly<Record<string, (...words: number[]) => number>>;
@@ -15,11 +17,13 @@ export interface Operands {
 export class Frame {
   readonly registers: Int32Array;
   readonly #db: Database;
+  readonly #schedule: Schedule;
   readonly #slots = new Map<string, number>();
   #used = 0;
 
-  constructor(db: Database, steps: readonly Step[]) {
+  constructor(db: Database, schedule: Schedule, steps: readonly Step[]) {
     this.#db = db;
+    this.#schedule = schedule;
     this.registers = new Int32Array(allExpressions(steps).length + allSteps(steps).flatMap(variablesBound).length);
   }
 
@@ -77,6 +81,15 @@ export class Frame {
     };
   }
 
+  /** The least and the greatest rank of a range search. */
+  limits({ index, low, high }: Search): (Value | undefined)[] {
+    const { sorted = "number" } = this.#schedule.indexes[index]!;
+    return [low, high].map((bound) => {
+      const value = bound && this.value(bound.value);
+      return value && (() => rank(sorted, value()) + bound.offset);
+    });
+  }
+
   value(expression: Expression): Value {
     const db = this.#db;
     const { records } = db;
@@ -119,7 +132,8 @@ export class Frame {
       case "count": {
         const index = db.index(expression.index);
         const group = this.group(expression.index, expression.args);
-        return () => index.count(group());
+        const [low, high] = this.limits(expression);
+        return low || high ? () => index.countBetween(group(), low?.(), high?.()) : () => index.count(group());
       }
       default: {
         const relation = db.equivalence(expression.relation);
@@ -136,12 +150,17 @@ export class Frame {
   }
 
   #apply(operator: Operators[string], args: readonly Expression[]): Value {
-    if (args.length !== 1 && args.length !== 2) {
-      const words = this.words(args);
-      return () => operator(...words());
-    }
     const { registers: r } = this;
     const { slots, load } = this.operands(args);
+    if (args.length !== 1 && args.length !== 2) {
+      // A plain array, since spreading a typed one is many times slower.
+      const words = args.map(() => 0);
+      return () => {
+        load?.();
+        for (let i = 0; i < words.length; i++) words[i] = r[slots[i]!]!;
+        return operator(...words);
+      };
+    }
     const [a, b] = [slots[0]!, slots[1]];
     return () => {
       load?.();

@@ -18,7 +18,7 @@ export class KernelBuilder {
   constructor(db: Database, schedule: Schedule, steps: readonly Step[]) {
     this.#db = db;
     this.#steps = steps;
-    this.frame = new Frame(db, steps);
+    this.frame = new Frame(db, schedule, steps);
     this.#loops = new LoopBuilder(db, schedule, this.frame);
   }
 
@@ -107,9 +107,10 @@ export class KernelBuilder {
     if (action.kind === "give") {
       const value = frame.value(action.args[0]);
       const identity = action.args.length > 1 ? frame.words(action.args.slice(1)) : undefined;
+      const { final = false } = action;
       return () => {
         if (!identity || fold!.isFirst(identity())) fold!.add(value());
-        return false;
+        return final;
       };
     }
     if (action.kind === "discard") {

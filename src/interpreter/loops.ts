@@ -1,6 +1,6 @@
 // The steps that run the rest of a kernel many times.
 import { ROW_NUMBER, type Schedule } from "../model/schedule.js";
-import type { Binding, Bound, Lookup, Loop, Scan } from "../plan/steps.js";
+import type { Binding, Lookup, Loop, Scan } from "../plan/steps.js";
 import type { Database, Kernel } from "../runtime/database.js";
 import { Equivalence } from "../runtime/equivalence.js";
 import { BATCH } from "../runtime/memory.js";
@@ -105,7 +105,8 @@ export class LoopBuilder {
     };
   }
 
-  #lookup({ index: id, args, binds, low, high }: Lookup, next: Next): Next {
+  #lookup(lookup: Lookup, next: Next): Next {
+    const { index: id, args, binds, low, high, direction } = lookup;
     const { meter } = this.#db;
     const { registers } = this.#frame;
     const index = this.#db.index(id);
@@ -131,18 +132,16 @@ export class LoopBuilder {
       };
     }
 
-    const [least, greatest] = [low, high].map((bound: Bound | undefined) => {
-      const value = bound && this.#frame.value(bound.value);
-      return value && (() => rank(sorted, value()) + bound.offset);
-    });
+    const [least, greatest] = this.#frame.limits(lookup);
+    const step = direction === "down" ? -1 : 1;
     const ranked = sorted === "number" ? undefined : slots[offsets.indexOf(0)];
     return () => {
       const group = find();
       const { values } = index;
       const start = least ? index.seek(group, least()) : index.start(group);
       const end = greatest ? index.seekPast(group, start, greatest()) : index.end(group);
-      meter.left -= end - start;
-      for (let at = start; at < end; at++) {
+      for (let left = end - start, at = step > 0 ? start : end - 1; left > 0; left--, at += step) {
+        meter.left--;
         for (let i = 0; i < slots.length; i++) registers[slots[i]!] = values[stride * at + offsets[i]!]!;
         if (ranked !== undefined) registers[ranked] = rank(sorted, registers[ranked]!);
         if (next()) return true;

@@ -95,7 +95,7 @@ function remedyFor(type: Numeric, numeral: string): string {
   if (/^".*"$/.test(numeral)) return "if the file quotes its fields, add rfc4180=true to the .input";
   if (type !== "float" && DECIMAL.test(numeral)) return "write a whole number in digits, or declare the column float";
   if (/^[+-]?[\d.]*,\d+$/.test(numeral)) return "write a point for a decimal comma, and no thousands separators";
-  if (/^[+-]?\d[\d,.'’_\s]*$/.test(numeral)) return "write the digits with no thousands separators";
+  if (/^[+-]?\d[\d,.'\u2019_\s]*$/.test(numeral)) return "write the digits with no thousands separators";
   return "correct the value, or declare the column symbol";
 }
 

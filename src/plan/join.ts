@@ -2,6 +2,7 @@
 import type { Term } from "../semantics/checked.js";
 import { AtomReader, type Relations } from "./access.js";
 import { Block } from "./block.js";
+import { rangeLength, stopAtExtreme } from "./folds.js";
 import {
   type AggregateGoal,
   type AtomGoal,
@@ -209,18 +210,24 @@ export class Join {
     const inner = new Block(block.names, block);
     const counting = aggregator !== "min" && aggregator !== "max" && !distinct;
     const wanted = [...variablesOf(target ? [target] : []), ...(distinct ?? [])];
-    const size = aggregator === "count" && counting ? this.#groupSize(goals) : undefined;
+    const countsRows = aggregator === "count" && counting;
+    let size = countsRows ? this.#groupSize(goals) : undefined;
+    if (!size) {
+      new Join(inner, goals, { relations, order: boundFirst(0), wanted, counting }).run();
+      if (countsRows) size = rangeLength(inner.steps);
+    }
     if (size) {
       block.define(variable, size);
       return rest;
     }
-    new Join(inner, goals, { relations, order: boundFirst(0), wanted, counting }).run();
     const value = aggregator === "count" ? word(1) : inner.expression(this.#summand(aggregate));
     const identity = distinct
       ? [word(0), ...distinct.map((name) => inner.value(name))].slice(+(distinct.length > 0))
       : [];
     inner.steps.push({ kind: "give", args: [value, ...identity] });
 
+    const isExtreme = aggregator === "min" || aggregator === "max";
+    const body = isExtreme ? stopAtExtreme(inner.steps, aggregator, type, relations.indexes) : inner.steps;
     const sums = aggregator === "count" || aggregator === "sum";
     const start = typeof aggregator === "object" ? block.expression(aggregator.start) : sums ? word(0) : undefined;
     block.steps.push({
@@ -228,8 +235,9 @@ export class Join {
       aggregator: typeof aggregator === "object" ? { functor: aggregator.functor } : sums ? "sum" : aggregator,
       type: aggregator === "mean" ? "float" : type,
       ...(start && { start }),
-      ...this.#memoKey(outer, inner.steps),
-      body: inner.steps,
+      // One search costs no more than recalling its result.
+      ...(body !== inner.steps && body.length === 2 ? {} : this.#memoKey(outer, body)),
+      body,
       variable: block.declare(variable),
     });
     return rest;

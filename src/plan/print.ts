@@ -1,7 +1,7 @@
 // A plan as text, for `--show`.
 import { ROW_NUMBER } from "../model/schedule.js";
 import type { Plan } from "./plan.js";
-import type { Binding, Bound, Expression, Step } from "./steps.js";
+import type { Binding, Bound, Expression, Search, Step } from "./steps.js";
 
 export function printPlan(plan: Plan): string {
   const { schedule, strata } = plan;
@@ -42,11 +42,8 @@ class StepPrinter {
     switch (step.kind) {
       case "scan":
         return `for ${this.#binds(step.binds)} in ${step.delta ? "new " : ""}${this.relation(step.relation)}`;
-      case "lookup": {
-        const bound = (word: string, bound: Bound | undefined): string =>
-          bound ? ` ${word} ${this.#list([bound.value])}${["-1", "", "+1"][bound.offset + 1]}` : "";
-        return `for ${this.#binds(step.binds)} in ${this.#group(step.index, step.args)}${bound("from", step.low)}${bound("to", step.high)}`;
-      }
+      case "lookup":
+        return `for ${this.#binds(step.binds)} in ${this.#search(step)}${step.direction === "down" ? " backwards" : ""}`;
       case "members":
         return `for ${step.variable} in ${this.relation(step.relation)}.members(${args})`;
       case "range":
@@ -67,7 +64,7 @@ class StepPrinter {
         return `let ${step.variable} = ${name}${step.start ? ` from ${this.#list([step.start])}` : ""}${memo}`;
       }
       case "give":
-        return `give ${args}`;
+        return `give ${args}${step.final ? " and stop" : ""}`;
       default:
         return `${step.kind} ${this.relation(step.relation)}(${args})`;
     }
@@ -77,10 +74,12 @@ class StepPrinter {
     return `(${binds.map(({ column, variable }) => `${column === ROW_NUMBER ? "row" : column}: ${variable}`).join(", ")})`;
   }
 
-  #group(index: number, args: readonly Expression[]): string {
+  #search({ index, args, low, high }: Search): string {
     const { relation, key, delta } = this.#plan.schedule.indexes[index]!;
     const fixed = key.map((column, i) => `${column} = ${this.#list([args[i]!])}`);
-    return `${delta ? "new " : ""}${this.relation(relation)}[${fixed.join(", ")}]`;
+    const bound = (word: string, bound: Bound | undefined): string =>
+      bound ? ` ${word} ${this.#list([bound.value])}${["-1", "", "+1"][bound.offset + 1]}` : "";
+    return `${delta ? "new " : ""}${this.relation(relation)}[${fixed.join(", ")}]${bound("from", low)}${bound("to", high)}`;
   }
 
   #functor(id: number): string {
@@ -106,7 +105,7 @@ class StepPrinter {
       case "call":
         return `${this.#functor(expression.functor)}(${args})`;
       case "count":
-        return `count(${this.#group(expression.index, expression.args)})`;
+        return `count(${this.#search(expression)})`;
       default:
         return `${"relation" in expression ? `${this.relation(expression.relation)}.` : ""}${expression.kind}(${args})`;
     }

@@ -24,8 +24,8 @@ export type Expression =
     }
   | { readonly kind: "call"; readonly functor: number; readonly args: readonly Expression[] }
   | { readonly kind: "autoinc" | "iteration" }
-  /** How many rows of an index have this key. */
-  | { readonly kind: "count"; readonly index: number; readonly args: readonly Expression[] }
+  /** How many rows there are. */
+  | ({ readonly kind: "count" } & Search)
   /** The method of that name of an `Equivalence`. */
   | {
       readonly kind: "leader" | "classSize" | "representative";
@@ -44,6 +44,14 @@ export interface Bound {
   readonly offset: -1 | 0 | 1;
 }
 
+/** The rows of an index that have the key `args`, and lie within the bounds. */
+export interface Search {
+  readonly index: number;
+  readonly args: readonly Expression[];
+  readonly low?: Bound;
+  readonly high?: Bound;
+}
+
 /** Over the rows of a table, or the spans of an `eqrel`. A kernel's first loop, if it is a scan, is sliced. */
 export interface Scan {
   readonly kind: "scan";
@@ -54,13 +62,10 @@ export interface Scan {
   readonly binds: readonly Binding[];
 }
 
-/** Over the rows of an index that have the key `args`. */
-export interface Lookup {
+export interface Lookup extends Search {
   readonly kind: "lookup";
-  readonly index: number;
-  readonly args: readonly Expression[];
-  readonly low?: Bound;
-  readonly high?: Bound;
+  /** The way to go through a sorted group, if the first row that gets through the rest will end the loop. */
+  readonly direction?: "up" | "down";
   readonly binds: readonly Binding[];
 }
 
@@ -121,7 +126,12 @@ export type Action =
   | { readonly kind: "insert" | "append"; readonly relation: number; readonly args: readonly Expression[] }
   | { readonly kind: "discard"; readonly relation: number; readonly args: readonly [row: Expression] }
   /** To the enclosing fold: a value, and optionally what tells this contribution from the others. */
-  | { readonly kind: "give"; readonly args: readonly [value: Expression, ...distinct: Expression[]] };
+  | {
+      readonly kind: "give";
+      readonly args: readonly [value: Expression, ...distinct: Expression[]];
+      /** No later value could change the result. */
+      readonly final?: true;
+    };
 
 export type Step =
   | Loop
@@ -155,6 +165,7 @@ export function allExpressions(steps: readonly Step[]): Expression[] {
     if (!expression) return;
     found.push(expression);
     if ("args" in expression) expression.args.forEach(visit);
+    if (expression.kind === "count") for (const bound of [expression.low, expression.high]) visit(bound?.value);
   };
   for (const step of allSteps(steps)) {
     if ("args" in step) step.args.forEach(visit);

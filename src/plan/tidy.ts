@@ -96,5 +96,6 @@ export function lookAhead(steps: readonly Step[]): readonly Step[] {
     .filter((part) => part.kind === "lookup" || part.kind === "count")
     .map(({ index, args }) => ({ index, columns: args.map(columnOf) }))
     .filter(({ columns }) => columns.length > 0 && columns.every((column) => column >= 0));
-  return ahead.length === 0 ? steps : steps.with(steps.indexOf(scan), { ...scan, ahead });
+  const distinct = [...new Map(ahead.map((each) => [JSON.stringify(each), each])).values()];
+  return ahead.length === 0 ? steps : steps.with(steps.indexOf(scan), { ...scan, ahead: distinct });
 }

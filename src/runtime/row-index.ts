@@ -78,6 +78,11 @@ export class RowIndex {
     return this.end(group) - this.start(group);
   }
 
+  /** In a sorted group, how many ranks lie from `low` to `high`. */
+  countBetween(group: number, low = -0x80000000, high = 0x7fffffff): number {
+    return Math.max(this.seek(group, high + 1) - this.seek(group, low), 0);
+  }
+
   /** In a sorted group, the first item whose rank is at least `low`. */
   seek(group: number, low: number): number {
     const { fences } = this;

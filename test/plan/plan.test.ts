@@ -26,6 +26,25 @@ function loops(planned, phase) {
 const stepsOf = (rules) => planOf(rules).strata.flat().at(-1).steps;
 const kinds = (rules) => stepsOf(rules).map(({ kind }) => kind);
 
+describe("an aggregate over a range search", () => {
+  const folded = (aggregate) => allSteps(stepsOf(`r(x, n) :- a(x, y), n = ${aggregate}.`));
+
+  test.each([
+    ["min z : { b(x, z), z > y }", "up"],
+    ["max z : { b(x, z), z > y, !c(z, _) }", "down"],
+    ["min -z : { b(x, z), z > y }", undefined],
+    ["min w : { b(w, z), z > y }", undefined],
+  ])("%s stops early only if the index gives its values in order", (aggregate, direction) => {
+    const steps = folded(aggregate);
+    expect(steps.find(({ kind }) => kind === "lookup").direction).toBe(direction);
+    expect(steps.find(({ kind }) => kind === "give").final).toBe(direction && true);
+  });
+
+  test("is counted without a loop", () => {
+    expect(folded("count : { b(x, z), z < y }").filter(isLoop)).toHaveLength(1);
+  });
+});
+
 describe("join order", () => {
   test("starts from the delta, with the written order as its rival", () => {
     const planned = planOf("r(x, y) :- a(x, y). r(x, w) :- a(x, y), b(y, z), r(z, w).");
