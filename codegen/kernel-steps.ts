@@ -184,6 +184,17 @@ export class KernelPrinter {
         column === ROW_NUMBER ? row : this.#element(rows(), eqrel ? SPAN_WIDTH : columns.length, row, column);
       return `const ${this.#variable(variable)} = ${value};`;
     });
+    const pause = `if (${row} > lo && meter.left-- <= 0) return ${row};`;
+    if (scan.among) {
+      const index = this.#scope.index(scan.among.index);
+      const [group, at, end] = ["group", "at", "end"].map(this.#claim) as [string, string, string];
+      const number = this.#element(this.#array(index, "Values", `${index}.values`), 1, at, 0);
+      return {
+        before: [`const ${group} = ${this.#expressions.group(scan.among.index, scan.among.args)};`],
+        header: `let ${at} = ${index}.seek(${group}, lo), ${end} = ${index}.seek(${group}, hi); ${at} < ${end}; ${at}++`,
+        binds: [`const ${row} = ${number};`, pause, ...binds],
+      };
+    }
     if (scan === this.#sliced) {
       const ahead = (scan.ahead ?? []).map(({ index, columns }) => {
         const prefetch = `${this.#scope.index(index)}.prefetch(${table()}, ${row}, ${this.#scope.columns(columns)})`;
@@ -192,7 +203,7 @@ export class KernelPrinter {
       return {
         before: [],
         header: `let ${row} = lo; ${row} < hi; ${row}++`,
-        binds: [`if (${row} > lo && meter.left-- <= 0) return ${row};`, ...ahead, ...binds],
+        binds: [pause, ...ahead, ...binds],
       };
     }
     const start = scan.delta ? `${table()}.deltaStart` : "0";

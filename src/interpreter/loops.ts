@@ -25,6 +25,21 @@ export class LoopBuilder {
     const { meter } = this.#db;
     const source = this.#source(scan);
     const bind = this.#rowBinder(scan.binds);
+    if (scan.among) {
+      const index = this.#db.index(scan.among.index);
+      const find = this.#frame.group(scan.among.index, scan.among.args);
+      return (lo, hi) => {
+        const { rows, arity } = source();
+        const group = find();
+        for (let at = index.seek(group, lo), end = index.seek(group, hi); at < end; at++) {
+          const row = index.values[at]!;
+          if (row > lo && meter.left-- <= 0) return row;
+          bind(rows, row * arity, row);
+          next();
+        }
+        return hi;
+      };
+    }
     const ahead = (scan.ahead ?? []).map(
       ({ index, columns }) => [this.#db.index(index), Int32Array.from(columns)] as const,
     );

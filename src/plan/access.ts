@@ -87,30 +87,31 @@ export class AtomReader {
     const search = outermost ? undefined : this.#rangeSearch(constraints);
     const row = this.#atom.row ?? (losesRows(this.#relations, relation) ? block.names.fresh("row") : undefined);
     const binds: Binding[] = row === undefined ? [] : [{ column: ROW_NUMBER, variable: block.declare(row) }];
-    if (outermost || (!this.hasKey && !search)) {
-      this.#scan(binds, columns);
+    columns.forEach((name, column) => {
+      if (name !== undefined && !block.isBound(name)) binds.push({ column, variable: block.declare(name) });
+    });
+    const { indexes } = this.#relations;
+    const [key, args, delta] = [this.#key, this.#values, this.#delta];
+    if (!this.hasKey && !search) {
+      block.steps.push({ kind: "scan", relation, delta, binds });
+    } else if (outermost) {
+      // A delta is a range of row numbers, so one index serves for every round.
+      const index = indexes.request({ relation, key, numbered: true, delta: false });
+      block.steps.push({ kind: "scan", relation, delta, among: { index, args }, binds });
     } else {
-      columns.forEach((name, column) => {
-        if (name !== undefined && !block.isBound(name)) binds.push({ column, variable: block.declare(name) });
-      });
-      const index = this.#relations.indexes.request({
-        relation,
-        key: this.#key,
-        order: search?.order,
-        delta: this.#delta,
-      });
-      block.steps.push({ kind: "lookup", index, args: this.#values, ...search?.bounds, binds });
+      const index = indexes.request({ relation, key, order: search?.order, delta });
+      block.steps.push({ kind: "lookup", index, args, ...search?.bounds, binds });
     }
     if (losesRows(this.#relations, relation)) block.steps.push({ kind: "live", relation, args: [variable(row!)] });
     return { done: [this.#atom, ...(search?.done ?? [])] };
   }
 
   /** Binds the free ones among `names`, and tests the others. */
-  #scan(binds: Binding[], names: readonly (string | undefined)[]): void {
+  #scanSpans(names: readonly string[]): void {
     const block = this.#block;
+    const binds: Binding[] = [];
     block.steps.push({ kind: "scan", relation: this.#atom.relation, delta: this.#delta, binds });
     names.forEach((name, column) => {
-      if (name === undefined) return;
       const bound = block.isBound(name);
       const own = block.declare(bound ? block.names.fresh(name) : name);
       binds.push({ column, variable: own });
@@ -130,7 +131,7 @@ export class AtomReader {
     const [first, second] = swap ? atom.columns.toReversed() : atom.columns;
     const member = first ?? names.fresh("member");
     const span = [names.fresh("first"), names.fresh("count")] as const;
-    this.#scan([], [member, ...span]);
+    this.#scanSpans([member, ...span]);
     if (second === undefined && !counting) return { done: [atom] };
     const variables = second === undefined ? [member, ...span] : [member, second, ...span];
     return { done: [atom], left: { ...atom, columns: [member, second], variables, span } };

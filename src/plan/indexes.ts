@@ -1,12 +1,14 @@
 // The indexes that a program's kernels ask for. Kernels that look up the same key share one, and it
 // stores each column that any of them reads.
-import type { Schedule } from "../model/schedule.js";
+import { ROW_NUMBER, type Schedule } from "../model/schedule.js";
 import type { Numeric } from "../model/schema.js";
 
 export interface IndexRequest {
   readonly relation: number;
   readonly key: readonly number[];
   readonly order?: { readonly column: number; readonly type: Numeric } | undefined;
+  /** Its first value is the number of the row. A group holds its rows in the table's order, so these rise. */
+  readonly numbered?: true;
   readonly delta: boolean;
 }
 
@@ -18,13 +20,13 @@ export class IndexCatalogue {
     return this.#layouts;
   }
 
-  request({ relation, key, order, delta }: IndexRequest): number {
-    const name = JSON.stringify([relation, key, order, delta]);
+  request({ relation, key, order, numbered, delta }: IndexRequest): number {
+    const name = JSON.stringify([relation, key, order, numbered, delta]);
     let id = this.#ids.get(name);
     if (id === undefined) {
       id = this.#layouts.length;
       this.#ids.set(name, id);
-      const values = order ? [order.column] : [];
+      const values = order ? [order.column] : numbered ? [ROW_NUMBER] : [];
       this.#layouts.push({ relation, key, values, ...(order && { sorted: order.type }), ...(delta && { delta }) });
     }
     return id;

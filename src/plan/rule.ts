@@ -129,8 +129,8 @@ export class RulePlanner {
 
   readonly #ignoresColumns = (loop: Loop): boolean => {
     if (loop.kind !== "scan" && loop.kind !== "lookup") return false;
-    const { relation, key } =
-      loop.kind === "scan" ? { ...loop, key: [] } : this.#relations.indexes.layouts[loop.index]!;
+    const relation = loop.kind === "scan" ? loop.relation : this.#relations.indexes.layouts[loop.index]!.relation;
+    const key = loop.kind === "scan" ? (loop.among?.args ?? []) : loop.args;
     const read = key.length + loop.binds.filter(({ column }) => column !== ROW_NUMBER).length;
     return !this.#isEqrel(relation) && read < this.#schema.relations[relation]!.columns.length;
   };

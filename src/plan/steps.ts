@@ -57,6 +57,8 @@ export interface Scan {
   readonly kind: "scan";
   readonly relation: number;
   readonly delta: boolean;
+  /** A sliced scan visits only the rows with this key, whose numbers the index lists. */
+  readonly among?: Pick<Search, "index" | "args">;
   /** The indexes whose keys are in these columns, and which can therefore be fetched a batch ahead. */
   readonly ahead?: readonly { readonly index: number; readonly columns: readonly number[] }[];
   readonly binds: readonly Binding[];
@@ -171,6 +173,7 @@ export function allExpressions(steps: readonly Step[]): Expression[] {
     if ("args" in step) step.args.forEach(visit);
     if ("key" in step) step.key?.forEach(visit);
     if (step.kind === "fold") visit(step.start);
+    if (step.kind === "scan") step.among?.args.forEach(visit);
     if (step.kind === "lookup") for (const bound of [step.low, step.high]) visit(bound?.value);
   }
   return found;

@@ -157,6 +157,7 @@ export class StratumPlanner {
       if (part.kind === "has" && storages[part.relation]!.kind !== "eqrel") probes.add(part.relation);
     }
     const scan = slicedScan(kernel.steps);
+    if (scan?.among) used.add(scan.among.index);
     return {
       id: this.kernels.push(kernel) - 1,
       ...(scan && { scan: scan.relation }),

@@ -89,7 +89,7 @@ export function checkHeadFirst(steps: readonly Step[]): readonly Step[] {
 /** Tells the sliced scan which lookups its own columns decide. */
 export function lookAhead(steps: readonly Step[]): readonly Step[] {
   const scan = slicedScan(steps);
-  if (!scan) return steps;
+  if (!scan || scan.among) return steps;
   const columnOf = (arg: Expression): number =>
     scan.binds.find((bind) => arg.kind === "variable" && bind.variable === arg.name)?.column ?? -1;
   const ahead = [...allSteps(steps), ...allExpressions(steps)]

@@ -61,6 +61,12 @@ describe("join order", () => {
     expect(loops(planned, "round")).toEqual(["b [r'] [a]"]);
   });
 
+  test("reaches the rows with a constant through an index, which many rules share", () => {
+    const { schedule, strata } = planOf("r(1, y) :- a(1, y). r(2, y) :- a(2, y).");
+    expect(schedule.indexes).toMatchObject([{ key: [0] }]);
+    expect(strata.flat().map(({ steps }) => steps[0].among?.index)).toEqual([0, 0]);
+  });
+
   test("solves a sum for its unknown, to get a key", () => {
     const planned = planOf("r(x, y) :- a(x, y). r(x, z) :- a(x, y), r(y + 1, z).");
     expect(loops(planned, "round")).toEqual(["r' [a]"]);
