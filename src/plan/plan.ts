@@ -6,6 +6,7 @@ import { IndexCatalogue } from "./indexes.js";
 import { memberColumns } from "./members.js";
 import { factOf, storageOf } from "./storage.js";
 import { type KernelPlan, readsOf, StratumPlanner } from "./stratum.js";
+import { withViews } from "./views.js";
 
 /** Plain JSON. */
 export interface Plan {
@@ -18,11 +19,14 @@ export interface Plan {
 export interface PlanOptions {
   /** Adds the kernels with which a later run carries on from new rows. */
   readonly incremental?: boolean | undefined;
+  /** Adds no relation, so that each round is one application of the rules as they are given. */
+  readonly literal?: boolean | undefined;
 }
 
-export function plan(program: CheckedProgram, { incremental = false }: PlanOptions = {}): Plan {
-  const { schema } = program;
-  const needed = neededStrata(program);
+export function plan(source: CheckedProgram, { incremental = false, literal = false }: PlanOptions = {}): Plan {
+  const pruned = { ...source, strata: neededStrata(source) };
+  const program = literal ? pruned : withViews(pruned);
+  const { schema, strata: needed } = program;
   const rulesOf = schema.relations.map((): Rule[] => []);
   const factsOf = schema.relations.map((): Constant[][] => []);
   for (const rule of needed.flatMap(({ rules }) => rules)) {

@@ -41,7 +41,8 @@ class StepPrinter {
     const memo = "key" in step && step.key ? ` once for each (${this.#list(step.key)})` : "";
     switch (step.kind) {
       case "scan":
-        if (step.among) return `for ${this.#binds(step.binds)} in ${step.delta ? "new " : ""}${this.#search(step.among)}`;
+        if (step.among)
+          return `for ${this.#binds(step.binds)} in ${step.delta ? "new " : ""}${this.#search(step.among)}`;
         return `for ${this.#binds(step.binds)} in ${step.delta ? "new " : ""}${this.relation(step.relation)}`;
       case "lookup":
         return `for ${this.#binds(step.binds)} in ${this.#search(step)}${step.direction === "down" ? " backwards" : ""}`;

@@ -54,7 +54,7 @@ export class Heights {
     const relations = [this.#start, ...Array.from(this.twins.values(), ({ measured }) => measured)];
     const rules = [ruleOf(atom(this.#start, [ROUND]), []), ...[...this.twins.keys()].flatMap((id) => this.#rules(id))];
     const program = { schema: { ...schema, relations: this.#relations }, traits: this.#traits };
-    this.executable = interpret(plan({ ...program, strata: [{ relations, rules }] }));
+    this.executable = interpret(plan({ ...program, strata: [{ relations, rules }] }, { literal: true }));
   }
 
   /** A clause's body over the twins. `heightOf` gives the term for the height of each premise that has one. */

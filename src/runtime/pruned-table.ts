@@ -1,14 +1,19 @@
 // Relations that lose rows while their stratum runs, through subsumption or a lattice. A lost row is
-// only marked until the stratum ends, so that row numbers, and with them deltas and indexes, hold.
+// only marked, so that row numbers, and with them deltas and indexes, hold until most rows are lost.
 import { Directory } from "./directory.js";
 import { BATCH, copyWords, grow, smallArray } from "./memory.js";
 import { Table } from "./table.js";
+
+/** Fewer lost rows than this are not worth the rebuilding of indexes. */
+const FEW_LOST = 64;
 
 export class PrunedTable extends Table {
   /** A bit for each row. */
   private dead = smallArray();
   private doomed = smallArray();
   private doomedCount = 0;
+  /** The set holds rows that have left the table, so that they are not derived anew. */
+  private remembersLost = false;
 
   /** One by one, since each subclass has its own `insert`. */
   override insertAll(words: Int32Array, from: number, to: number): void {
@@ -39,17 +44,33 @@ export class PrunedTable extends Table {
 
   override advance(): boolean {
     this.sweep();
+    if (this.lost > FEW_LOST + 0.75 * this.size) this.compact();
     return super.advance();
   }
 
   override finish(deltaStart: number): void {
     this.retain((row) => this.isLive(row));
+    if (this.remembersLost) this.dropSet();
+    this.remembersLost = false;
     this.forgetMarks();
     super.finish(deltaStart);
   }
 
   override clear(): void {
     super.clear();
+    this.forgetMarks();
+  }
+
+  protected compact(): void {
+    const { rows, arity, size, visible } = this;
+    this.size = this.visible = 0;
+    for (let row = 0; row < size; row++) {
+      if (!this.isLive(row)) continue;
+      copyWords(rows, row * arity, rows, this.size++ * arity, arity);
+      if (row < visible) this.visible++;
+    }
+    this.generation++;
+    this.remembersLost = true;
     this.forgetMarks();
   }
 
@@ -80,6 +101,14 @@ abstract class KeyedTable extends PrunedTable {
   override clear(): void {
     super.clear();
     this.current.clear();
+  }
+
+  protected override compact(): void {
+    // If subsumption has taken the last row of some key, that row must stay for `current` to point at.
+    if (this.current.size > this.size - this.lost) return;
+    super.compact();
+    const { current, rows, arity, keyColumns } = this;
+    for (let row = 0; row < this.size; row++) current.slots[current.claimAt(rows, row * arity, keyColumns)] = row + 1;
   }
 
   protected replace(entry: number, words: Int32Array, at: number): void {

@@ -63,7 +63,7 @@ campaign("a damaged program is compiled or refused with a diagnostic", { cases: 
       ...new Function(`return ${printExecutable(checked.program, { incremental: true })}`)(),
       intrinsics,
     };
-    expect(executable.schema.relations).toHaveLength(checked.program.schema.relations.length);
+    expect(executable.schedule.relations.length).toBeGreaterThanOrEqual(checked.program.schema.relations.length);
     tally("compiled");
   });
 });

@@ -252,10 +252,14 @@ export class RuleMaker {
     if (extreme && witnesses && dice.chance(0.3)) return this.#witnessed(aggregator, scope, witnesses);
 
     const inner = [...scope];
-    const sources = dice.list(1, 2, () => dice.pick(this.#earlier));
+    const bounded = dice.chance(0.4);
+    const sources = dice.list(1, bounded ? 1 : 2, () => dice.pick(this.#earlier));
     // Whether an aggregate over one relation counts the rows under a `_` depends on the rest of its body.
     const isJoin = new Set(sources).size > 1 && sources.every(({ columns }) => columns.every(isPrimitive));
     const body: Literal[] = sources.map((relation) => this.#atom(relation, inner, extreme || isJoin));
+    const ranged = bounded && dice.pick(inner.slice(scope.length).filter(({ type }) => isNumeric(type)));
+    const bound = () => constraint(ranged, dice.pick(ORDERS), this.#terms.expression(ranged.type, scope, 1));
+    if (ranged) body.push(...dice.list(1, 2, bound));
     if (dice.chance(0.4)) body.push(this.#extra(inner, depth + 1));
     if (aggregator === "count")
       return { kind: "aggregate", aggregator, body, result: this.#outcome("number", scope, body) };

@@ -45,6 +45,20 @@ describe("an aggregate over a range search", () => {
   });
 });
 
+describe("an atom that is reached by part of a record", () => {
+  const TERMS = ".type P = [a: number, b: number] .decl p(pair: P) .input p r(x, y) :- a(x, y). ";
+
+  test.each(["p([y, z])", "p(t), t = [y, z]"])("%s is looked up by that field", (atom) => {
+    const planned = planOf(`${TERMS} r(x, z) :- r(x, y), ${atom}. r(z, x) :- r(y, x), ${atom}.`);
+    expect(loops(planned, "round")).toEqual(["r' [p'5]", "r' [p'5]"]);
+  });
+
+  test("needs no view if the whole record is known", () => {
+    const planned = planOf(`${TERMS} r(y, x) :- r(x, y), p([x, y]).`);
+    expect(planned.schema.relations).toHaveLength(5);
+  });
+});
+
 describe("join order", () => {
   test("starts from the delta, with the written order as its rival", () => {
     const planned = planOf("r(x, y) :- a(x, y). r(x, w) :- a(x, y), b(y, z), r(z, w).");
