@@ -47,6 +47,8 @@ function convert(typescript: string, language: Language): string {
     target: ts.ScriptTarget.ES2022,
     module: ts.ModuleKind.ES2022,
     newLine: ts.NewLineKind.LineFeed,
+    // Otherwise it drops the imports that only verbatim code uses.
+    verbatimModuleSyntax: true,
   };
   // The compiler drops blank lines but keeps doc comments, and it always indents by four.
   const { outputText } = transpile(typescript.replaceAll("\n\n", "\n/** */\n"), { compilerOptions });

@@ -26,7 +26,7 @@ const STAGES: readonly Stage[] = [
   { names: ["expanded", "transformed-ast", "transformed-datalog"], text: ({ stages }) => printTree(stages.expanded) },
   { names: ["checked", "type-analysis"], text: ({ program }) => printChecked(program) },
   { names: ["precedence-graph", "precedence-graph-text"], text: ({ program }) => printPrecedenceGraph(program) },
-  { names: ["scc-graph", "scc-graph-text"], text: ({ program }) => printStrata(plan(program, ONE_RUN)) },
+  { names: ["scc-graph", "scc-graph-text"], text: ({ program }) => printStrata(plan(program, { literal: true })) },
   { names: ["plan", "initial-ram", "transformed-ram"], text: ({ program }) => printPlan(plan(program, ONE_RUN)) },
   {
     names: ["code"],

@@ -119,6 +119,20 @@ describe.each(Object.entries(BUNDLERS))("%s", (_, { build, watch }) => {
   });
 });
 
+test("with provenance, a bundle for a browser explains its facts", async () => {
+  const project = projectWith(REACHABILITY, {
+    "main.js": `import { Edge, program, Reachable } from "./path.dl";
+      const handle = await program.open({ provenance: true });
+      handle.addFacts([new Edge("a", "b"), new Edge("b", "c")]);
+      await handle.run();
+      console.log(String(await handle.explain(new Reachable("a", "c"))));`,
+  });
+  await esbuild.build({ ...esbuildConfig(project, { provenance: true }), platform: "browser" });
+  expect(await project.output("node", "out/main.js")).toMatch(
+    /^reachable\("a", "c"\).*edge\("a", "b"\).*edge\("b", "c"\)/s,
+  );
+});
+
 test("the declaration file gives tsc the module's types", async () => {
   const project = projectWith(REACHABILITY, {
     "typed.ts": `${reachabilityScript("./path.dl")}

@@ -198,6 +198,15 @@ describe("a generated module", () => {
     await project.output("tsc");
     expect(project.list("modules")).toEqual(expect.arrayContaining(["empty.ts", "hidden.ts", "lattices.ts"]));
   });
+
+  test("loads as JavaScript, which is what the plugin gives, for every feature of the language", async () => {
+    const imports = FEATURES.map(({ name }) => `console.log((await import("./${name}.mjs")).default.format);`);
+    const project = Project.linked({ "main.mjs": imports.join("\n") });
+    for (const { name, source, settings } of FEATURES) {
+      await generatePass([source], { ...settings, output: project.path(`${name}.mjs`) });
+    }
+    expect((await project.output("node", "main.mjs")).split("\n")).toEqual(FEATURES.map(() => "1"));
+  });
 });
 
 describe("a module from another release", () => {
