@@ -258,11 +258,17 @@ export class Directory {
       this.slots = allocate(2 ** bits * (payload + Math.max(this.width, 1)), slots);
       this.useHashing(bits);
     }
-    if (wasHashed && this.shift !== 0) this.rehash(slots, end);
-    else
+    if (wasHashed && this.shift !== 0) {
+      this.rehash(slots, end);
+    } else if (wasHashed || this.shift !== 0) {
       for (let old = 0, key = base - 1; old < end; old += stride, key++) {
         if (slots[old] !== 0) this.move1(slots, old, wasHashed ? slots[old + payload]! : key);
       }
+    } else if (this.size > 0) {
+      const first = Math.max(least, base);
+      const words = slots.subarray((first - base + 1) * payload, Math.min((greatest - base + 2) * payload, end));
+      this.slots.set(words, this.find1(first));
+    }
   }
 
   private rehash(from: Int32Array, length: number): void {
