@@ -63,7 +63,12 @@ else import("node:module").then(start);
 
 /** Two lines that the shell runs and JavaScript ignores. */
 function launcher(callsFunctors: boolean): string {
-  const commands = [`export GLIBC_TUNABLES="\${GLIBC_TUNABLES-${TUNABLES}}"`, 'exec node -- "$0" "$@"'];
+  const commands = [
+    `export GLIBC_TUNABLES="\${GLIBC_TUNABLES-${TUNABLES}}"`,
+    // Node picks a loader by the extension of a file's real name, and may have none for `.exe` or `.v2`.
+    `case "\${0##*/}" in *.*) ;; *) [ -L "$0" ] || exec node -- "$0" "$@";; esac`,
+    `exec node -e 'eval(require("node:fs").readFileSync(process.argv[1], "utf8"))' -- "$0" "$@"`,
+  ];
   // Node reads extra certificates before anything else, which can double its start-up. Only a functor could use them.
   if (!callsFunctors) commands.unshift("unset NODE_EXTRA_CA_CERTS");
   return `#!/bin/sh\n":" //; ${commands.join("; ")}`;

@@ -1,4 +1,4 @@
-import { copyFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { PATHS, project, REACHABILITY, SILENT } from "./project.js";
 
@@ -22,8 +22,25 @@ test("a script runs as CommonJS and as an ES module, with the flags that it was 
   const { tsouffle, start, path } = project(REACHABILITY);
   await tsouffle("-w", "-Fabsent", "-D-", "-o", "reach.cjs", "path.dl");
   copyFileSync(path("reach.cjs"), path("reach.mjs"));
-  expect((await start(path("reach.cjs"))).stdout).toMatch(/=\n=+\n$/);
-  expect((await start(path("reach.mjs"), ["-F."])).stdout).toContain(PATHS);
+  expect((await start(process.execPath, ["reach.cjs"])).stdout).toMatch(/=\n=+\n$/);
+  expect((await start(process.execPath, ["reach.mjs", "-F."])).stdout).toContain(PATHS);
+});
+
+test("a script runs under any extension, and through a link, in a package of ES modules", async () => {
+  const { tsouffle, start, path } = project({
+    "package.json": '{ "type": "module" }',
+    "a.dl": `.functor twice(n: number): number
+      .decl r(n: number) .output r(IO=json)
+      r(@twice(4)).`,
+    "functors.js": "export const twice = (n) => 2 * n;",
+  });
+  await tsouffle("-o", "a.exe", "a.dl");
+  copyFileSync(path("a.exe"), path("a.json"));
+  copyFileSync(path("a.exe"), path("a"));
+  symlinkSync(path("a.exe"), path("link"));
+  for (const name of ["a.exe", "a.json", "a", "link"]) {
+    expect(await start(path(name), ["-j1"])).toMatchObject({ ...SILENT, stdout: "[[8]]\n" });
+  }
 });
 
 test("a script finds its functors, and reads and writes every kind of file", async () => {
