@@ -4,13 +4,16 @@
 import type { Aggregator, Comparison, Operator } from "../model/operators.js";
 import type { Location, Numeric, Primitive, Schema, ValueType } from "../model/schema.js";
 
+/** For printing alone: a constant that is `nil` or a branch of an enumeration, or the tag in a branch's record. */
+export type Written = { readonly whole: string } | { readonly tag: string };
+
 export type Term =
   /** Names are unique in a rule: two aggregates never share a local. */
   | { readonly kind: "variable"; readonly name: string }
   /** Only as an argument of a body atom, or a field of a record in one or in an equation. */
   | { readonly kind: "wildcard" }
   /** `value` is the number as written, not its bits. `nil` is the number 0, and a tag is a number. */
-  | { readonly kind: "constant"; readonly type: Numeric; readonly value: number }
+  | { readonly kind: "constant"; readonly type: Numeric; readonly value: number; readonly written?: Written }
   | { readonly kind: "symbol"; readonly value: string }
   /** Builds or matches a record. An ADT's branch is a record whose first field is its tag. */
   | { readonly kind: "record"; readonly fields: readonly Term[] }

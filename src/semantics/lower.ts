@@ -39,8 +39,8 @@ function primitiveOf({ type }: Term): Primitive {
   return typeof type === "string" ? type : "number";
 }
 
-function constant(value: number): checked.Term {
-  return { kind: "constant", type: "number", value };
+function constant(value: number, written: checked.Written): checked.Term {
+  return { kind: "constant", type: "number", value, written };
 }
 
 class RuleBuilder {
@@ -159,7 +159,7 @@ class RuleBuilder {
       case "iteration":
         return { kind: term.kind };
       case "nil":
-        return constant(0);
+        return constant(0, { whole: "nil" });
       case "number":
         return { kind: "constant", type: term.type as Numeric, value: numeralValue(term.text, term.type as Numeric)! };
       case "string":
@@ -167,10 +167,10 @@ class RuleBuilder {
       case "record":
         return { kind: "record", fields: this.#terms(term.args, body) };
       case "branch": {
-        const tag = constant(term.branch.tag);
+        const { tag, name } = term.branch;
         return this.#lowering.enumerations[term.type as number]
-          ? tag
-          : { kind: "record", fields: [tag, ...this.#terms(term.args, body)] };
+          ? constant(tag, { whole: `$${name}` })
+          : { kind: "record", fields: [constant(tag, { tag: `$${name}` }), ...this.#terms(term.args, body)] };
       }
       case "cast":
         return this.#term(term.args[0]!, body);

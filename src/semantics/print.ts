@@ -114,12 +114,17 @@ function printTerm(term: Term, schema: Schema): string {
     case "wildcard":
       return "_";
     case "constant":
+      if (term.written && "whole" in term.written) return term.written.whole;
       if (term.type === "float" && Number.isInteger(term.value)) return term.value.toFixed(1);
       return term.type === "unsigned" ? `${term.value}u` : String(term.value);
     case "symbol":
       return JSON.stringify(term.value);
-    case "record":
-      return `[${printTerms(term.fields, schema)}]`;
+    case "record": {
+      const [first, ...rest] = term.fields;
+      const written = first?.kind === "constant" && first.written;
+      if (!written || !("tag" in written)) return `[${printTerms(term.fields, schema)}]`;
+      return rest.length === 0 ? written.tag : `${written.tag}(${printTerms(rest, schema)})`;
+    }
     case "operation": {
       const infix = INFIX[term.operator];
       if (!infix) return `${term.operator}(${printTerms(term.args, schema)})`;

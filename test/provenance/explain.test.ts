@@ -40,6 +40,19 @@ describe.each(MODES)("%s", (mode) => {
     expect(await handle.explain(new Reachable("a", "unheard of"))).toBeUndefined();
   });
 
+  test("branches and nil are spelt as they are written, in conditions and in what fails", async () => {
+    const text = `.type Shape = Dot {} | Line { n: number } .type Side = Left {} | Right {} .type L = [h: Side, t: L]
+      .decl has(n: number, s: Shape, l: L) .decl o(n: number) .output o
+      has(1, $Line(7), [$Right(), nil]).
+      o(n) :- has(n, $Line(k), l), l != nil, !has(k, $Dot(), [$Left(), nil]).`;
+    const { why, whyNot } = await ran(mode, text, { o: 1 });
+    expect((await why("o", 1)).conditions.map(({ text }) => text)).toEqual([
+      "[$Right, nil] != nil",
+      "!has(7, $Dot, [$Left, nil])",
+    ]);
+    expect((await whyNot("o", 2))[0].failed.text).toBe("has(2, $Line(k), l)");
+  });
+
   test("magic leaves no trace in a proof", async () => {
     const text = `.decl n, o(a: number) .decl small(a: number) magic .output o
       n(1). small(x) :- n(x), x < 5. o(x) :- n(x), small(x).`;
