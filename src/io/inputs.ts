@@ -5,7 +5,7 @@ import type { RelationSchema } from "../model/schema.js";
 import { isOutOfMemory } from "../runtime/memory.js";
 import type { Chunks, Context, RowSink } from "./context.js";
 import { decode } from "./decode.js";
-import { finding, invalidInput } from "./faults.js";
+import { finding, invalidInput, sqliteMissing } from "./faults.js";
 import { fileChunks, isMissing, namesakes } from "./input-file.js";
 import { LineReader } from "./line-reader.js";
 import { type Parameters, parametersOf, pathOf } from "./parameters.js";
@@ -64,7 +64,7 @@ export async function loadInputs(
         } else if (isMissing(path)) {
           missing(context, relation, parameters, path, options);
         } else if (parameters.io === "sqlite") {
-          snapshots ??= new (await import("./sqlite-reader.js")).Snapshots(options.signal);
+          snapshots ??= new (await import("./sqlite-reader.js").catch(sqliteMissing)).Snapshots(options.signal);
           await snapshots.read(context, relation, parameters.name, path, sinkOf(index));
         } else {
           await readText(context, relation, parameters, path, fileChunks(path, options.signal), sinkOf(index));

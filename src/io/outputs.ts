@@ -3,7 +3,7 @@ import type { RelationSchema } from "../model/schema.js";
 import type { RowCursor } from "../runtime/output.js";
 import type { Chunks, Context, RowSource } from "./context.js";
 import { delimitedChunks } from "./delimited-writer.js";
-import { excerpt, finding, ioFailed } from "./faults.js";
+import { excerpt, finding, ioFailed, sqliteMissing } from "./faults.js";
 import { namesStream, replaceFile } from "./output-file.js";
 import { type Parameters, parametersOf, pathOf } from "./parameters.js";
 import { sortedRows } from "./sorted-rows.js";
@@ -51,7 +51,7 @@ export async function writeOutputs(
     }
   }
   for (const [path, outputs] of databases) {
-    await (await import("./sqlite-writer.js")).writeSqlite(context, path, outputs, signal);
+    await (await import("./sqlite-writer.js").catch(sqliteMissing)).writeSqlite(context, path, outputs, signal);
   }
 }
 

@@ -58,6 +58,21 @@ test("a script finds its functors, and reads and writes every kind of file", asy
   expect(read("r.csv.gz")).toBeDefined();
 });
 
+test.each(["input", "output"])(
+  "a script whose installation is gone says why it has no SQLite for an %s",
+  async (io) => {
+    const { tsouffle, start, path, read } = project({
+      "a.dl": `.decl r(n: number) .${io} r(IO=sqlite)`,
+      "r.sqlite": "",
+    });
+    await tsouffle("-w", "-o", "a", "a.dl");
+    writeFileSync(path("a"), read("a").replace(/(?<=installation = )".*"/, '"/nowhere/cli.js"'));
+    const { exitCode, stderr } = await start(path("a"), [], { env: { NODE_PATH: "" } });
+    expect(exitCode).toBe(1);
+    expect(stderr).toMatch(/cannot load SQLite: .*node-sqlite3-wasm.*\n.*needs the installed package/);
+  },
+);
+
 test("a script asks for huge pages, but leaves the user's own settings to functors", async () => {
   const { tsouffle, start, path } = project({
     "a.dl": `.functor env(name: symbol): symbol
