@@ -8,6 +8,11 @@ interface Domain {
   readonly taken: RowSet;
 }
 
+function keyOf({ columns, key }: Domain, words: Int32Array, at: number): Int32Array {
+  for (let i = 0; i < key.length; i++) key[i] = words[at + columns[i]!]!;
+  return key;
+}
+
 /** It is a pruned table only because it may have subsumption too. */
 export class ChoiceTable extends PrunedTable {
   readonly #domains: readonly Domain[];
@@ -22,12 +27,21 @@ export class ChoiceTable extends PrunedTable {
   }
 
   override insert(words: Int32Array, at = 0): void {
-    for (const { columns, key, taken } of this.#domains) {
-      for (let i = 0; i < key.length; i++) key[i] = words[at + columns[i]!]!;
-      if (taken.has(key)) return;
-    }
-    for (const { key, taken } of this.#domains) taken.add(key);
+    for (const domain of this.#domains) if (domain.taken.has(keyOf(domain, words, at))) return;
+    this.#occupy(words, at);
     super.insert(words, at);
+  }
+
+  /** Rows of input are all kept, as in Soufflé, and leave no choice for their values. */
+  override insertAll(words: Int32Array, from: number, to: number): void {
+    for (let row = from; row < to; row++) {
+      this.#occupy(words, row * this.arity);
+      super.insert(words, row * this.arity);
+    }
+  }
+
+  override take(words: Int32Array, count: number): void {
+    super.insertAll(words, 0, count);
   }
 
   /** A row that is subsumed frees its choices for another. */
@@ -35,17 +49,16 @@ export class ChoiceTable extends PrunedTable {
     const { lost } = this;
     super.sweep();
     if (this.lost === lost) return;
-    for (const { columns, key, taken } of this.#domains) {
-      taken.clear();
-      for (let row = 0; row < this.size; row++) {
-        for (let i = 0; i < key.length; i++) key[i] = this.rows[row * this.arity + columns[i]!]!;
-        if (this.isLive(row)) taken.add(key);
-      }
-    }
+    for (const { taken } of this.#domains) taken.clear();
+    for (let row = 0; row < this.size; row++) if (this.isLive(row)) this.#occupy(this.rows, row * this.arity);
   }
 
   override clear(): void {
     super.clear();
     for (const { taken } of this.#domains) taken.clear();
+  }
+
+  #occupy(words: Int32Array, at: number): void {
+    for (const domain of this.#domains) domain.taken.add(keyOf(domain, words, at));
   }
 }

@@ -157,14 +157,16 @@ export class Engine extends Store {
     const gained = reads.some(grew) || members.some(({ input, firstNew }) => input && firstNew < input.table.size);
     const restart = afresh || lost || (gained && (!stratum.updates || negates.some(grew)));
     for (const { id, relation, input, firstNew, size } of members) {
-      if (restart) this.#reset(id);
+      if (restart) relation.clear();
       else relation.finish(size);
       if (restart && !stratum.rounds && run.schedule.relations[id]!.storage.kind === "table")
         db.table(id).allowUnsifted();
-      if (!input) continue;
-      if (relation instanceof Table && gained) relation.ensureSet();
-      relation.insertAll(input.table.rows, restart ? 0 : firstNew, input.table.size);
-      if (this.#once) input.clear();
+      if (input) {
+        if (relation instanceof Table && gained) relation.ensureSet();
+        relation.insertAll(input.table.rows, restart ? 0 : firstNew, input.table.size);
+        if (this.#once) input.clear();
+      }
+      if (restart) this.#stateFacts(id);
     }
     if (!restart && !gained) return;
 
@@ -182,14 +184,13 @@ export class Engine extends Store {
     }
   }
 
-  /** Leaves a relation with only the facts that the program states. */
-  #reset(id: number): void {
+  /** Adds the facts that the program states. They follow the input, which a `choice-domain` can tell. */
+  #stateFacts(id: number): void {
     const relation = this.#db.relations[id]!;
     const encode = (constant: Constant): number => {
       if (typeof constant === "number") return constant;
       return typeof constant === "string" ? this.symbols.intern(constant) : this.records.pack(constant.map(encode));
     };
-    relation.clear();
     const row = new Int32Array(relation.arity);
     for (const fact of this.#executable.schedule.relations[id]!.facts ?? []) {
       for (let i = 0; i < row.length; i++) row[i] = encode(fact[i]!);
