@@ -63,7 +63,7 @@ async function generateProgram({ source, outputs, outcome }: Job, settings: Sett
   if (outcome instanceof SouffleError) throw outcome;
   for (const warning of outcome.warnings) pass.warnings.push(warning);
   // ts-morph takes most of a second to load, which a program with errors need not wait for.
-  const { printModule } = await import("./module.js");
+  const { printModule } = await import("./module/module.js");
   const rules = moduleRules(source, outcome, settings);
   // A module and its declarations are both examined before either is written.
   const drafts = await Promise.all(

@@ -2,7 +2,7 @@
 import { mkdir, readFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { ioFailed, systemCode } from "../src/io/faults.js";
-import { replaceFile } from "../src/io/output-file.js";
+import { replaceFile } from "../src/io/files/output-file.js";
 import { SouffleError } from "../src/model/error.js";
 
 /** How every generated file begins, in every release. */

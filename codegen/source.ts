@@ -2,15 +2,15 @@
 // machine, since they end up in the module; only diagnostics get the paths back.
 import { statSync } from "node:fs";
 import { basename, dirname, relative, resolve, sep } from "node:path";
+import { includeFrom, readSourceFile } from "../src/io/files/source-files.js";
 import { checkDirectives } from "../src/io/parameters.js";
-import { includeFrom, readSourceFile } from "../src/io/source-files.js";
 import { type Diagnostic, SouffleError } from "../src/model/error.js";
 import { plan } from "../src/plan/plan.js";
 import { trace } from "../src/provenance/trace.js";
 import { type Checked, check } from "../src/semantics/check.js";
 import { invalidProgram } from "../src/syntax/diagnostics.js";
 import type { SourceFile } from "../src/syntax/sources.js";
-import type { ModuleRules } from "./module.js";
+import type { ModuleRules } from "./module/module.js";
 import type { Settings } from "./settings.js";
 
 export interface Reading {

@@ -2,9 +2,9 @@
 import { type Dirent, readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { ioFailed } from "../src/io/faults.js";
-import { isFolder } from "../src/io/input-file.js";
+import { isFolder } from "../src/io/files/input-file.js";
 import { SouffleError } from "../src/model/error.js";
-import type { Language } from "./source-file.js";
+import type { Language } from "./module/source-file.js";
 
 export interface Target {
   readonly source: string;

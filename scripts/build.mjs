@@ -45,7 +45,7 @@ await build({
 // Each interpreted run starts this, and one file loads faster than its thirty shared chunks.
 await build({
   ...common,
-  entryPoints: { evaluator: "src/backends/evaluator.ts" },
+  entryPoints: { evaluator: "src/backends/subprocess/evaluator.ts" },
   platform: "node",
   target: "node20",
   define,

@@ -1,5 +1,5 @@
 // The package, for a page or a web worker. It runs generated modules, and refuses what needs files or processes.
-import { usePlatform } from "./backends/platform.js";
+import { usePlatform } from "./backends/platform/platform.js";
 import { SouffleError } from "./model/error.js";
 
 export * from "./bindings/api.js";

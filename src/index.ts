@@ -1,6 +1,6 @@
 // The package, for Node.
-import { nodePlatform } from "./backends/node.js";
-import { usePlatform } from "./backends/platform.js";
+import { nodePlatform } from "./backends/platform/node.js";
+import { usePlatform } from "./backends/platform/platform.js";
 
 export * from "./bindings/api.js";
 

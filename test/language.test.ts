@@ -3,13 +3,13 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
-import { compile } from "../codegen/cache.js";
+import { compile } from "../codegen/cache/cache.js";
 import { interpret } from "../src/interpreter/interpret.js";
+import { includeFrom, readSourceFile } from "../src/io/files/source-files.js";
 import { loadInputs } from "../src/io/inputs.js";
 import { writeOutputs } from "../src/io/outputs.js";
-import { includeFrom, readSourceFile } from "../src/io/source-files.js";
 import { plan } from "../src/plan/plan.js";
-import { Engine } from "../src/runtime/engine.js";
+import { Engine } from "../src/runtime/evaluation/engine.js";
 import { check } from "../src/semantics/check.js";
 import { scratchFolder } from "./io/files.js";
 

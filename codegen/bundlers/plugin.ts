@@ -5,7 +5,7 @@ import { FLAG } from "../../src/bindings/options.js";
 import { type Diagnostic, SouffleError } from "../../src/model/error.js";
 import { formatDiagnostic } from "../../src/syntax/diagnostics.js";
 import { stringLiteral } from "../literals.js";
-import { printModule } from "../module.js";
+import { printModule } from "../module/module.js";
 import { isUpToDate, writeGenerated } from "../output.js";
 import { settingsOf } from "../settings.js";
 import { moduleRules, type Reading, readSource } from "../source.js";

@@ -3,10 +3,10 @@
 
 import type { Schema } from "../model/schema.js";
 import type { Provenance } from "../provenance/explainer.js";
-import type { Executable, Progress } from "../runtime/engine.js";
-import type { Input } from "../runtime/input.js";
-import type { Output } from "../runtime/output.js";
-import type { Store } from "../runtime/store.js";
+import type { Executable, Progress } from "../runtime/evaluation/engine.js";
+import type { Input } from "../runtime/relations/input.js";
+import type { Output } from "../runtime/relations/output.js";
+import type { Store } from "../runtime/values/store.js";
 
 export type Warn = (message: string) => void;
 

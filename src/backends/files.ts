@@ -2,13 +2,13 @@
 import { statSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import { invalidInput, ioFailed } from "../io/faults.js";
-import { isMissing } from "../io/input-file.js";
+import { isMissing } from "../io/files/input-file.js";
 import { readInputs } from "../io/inputs.js";
 import { type OutputOptions, writeOutputs } from "../io/outputs.js";
-import { explainShortage } from "../runtime/memory.js";
-import { decodeText } from "../runtime/utf8.js";
+import { explainShortage } from "../runtime/storage/memory.js";
+import { decodeText } from "../runtime/values/utf8.js";
 import type { Backend, Rows } from "./backend.js";
-import type { ReadOptions, WriteOptions } from "./platform.js";
+import type { ReadOptions, WriteOptions } from "./platform/platform.js";
 
 export async function readFacts(
   { schema, store }: Backend,

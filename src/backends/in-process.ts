@@ -2,12 +2,12 @@
 // relations from one run to the next.
 import type { Schema } from "../model/schema.js";
 import type { Provenance } from "../provenance/explainer.js";
-import { Engine, type Executable } from "../runtime/engine.js";
-import type { Functors } from "../runtime/functors.js";
-import type { Input } from "../runtime/input.js";
-import type { Output } from "../runtime/output.js";
+import { Engine, type Executable } from "../runtime/evaluation/engine.js";
+import type { Functors } from "../runtime/operators/functors.js";
+import type { Input } from "../runtime/relations/input.js";
+import type { Output } from "../runtime/relations/output.js";
 import type { Backend, Explainable, RunRequest, Warn } from "./backend.js";
-import { platform, type Workers } from "./platform.js";
+import { platform, type Workers } from "./platform/platform.js";
 
 export class InProcessBackend implements Backend {
   readonly schema: Schema;

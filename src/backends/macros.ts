@@ -1,6 +1,6 @@
 // A generated module was preprocessed once and for all, so other macros cannot reach its rules.
 import { SouffleError } from "../model/error.js";
-import type { RulesRequest } from "./platform.js";
+import type { RulesRequest } from "./platform/platform.js";
 
 export function refuseOtherMacros({ name, macros, module }: RulesRequest): void {
   const others = Object.entries(macros).filter(([macro, value]) => module?.macros[macro] !== value);

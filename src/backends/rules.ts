@@ -1,12 +1,12 @@
 // Finding a program's rules and checking them: its `source`, else `<name>.dl`, else the text in its module.
 import { resolve } from "node:path";
-import { isMissing } from "../io/input-file.js";
+import { isMissing } from "../io/files/input-file.js";
+import { includeFrom, readSourceFile } from "../io/files/source-files.js";
 import { checkDirectives } from "../io/parameters.js";
-import { includeFrom, readSourceFile } from "../io/source-files.js";
 import { type Checked, type CheckOptions, check } from "../semantics/check.js";
 import type { Includer, SourceFile } from "../syntax/sources.js";
 import { refuseOtherMacros } from "./macros.js";
-import { platform, type RulesRequest } from "./platform.js";
+import { platform, type RulesRequest } from "./platform/platform.js";
 
 export function checkRules(rules: RulesRequest): Checked {
   const { name, source, module, datalogDir = resolve() } = rules;

@@ -1,8 +1,8 @@
 // One Fact class in one handle: its instances to rows of words, and back.
 import { messageOf, SouffleError } from "../model/error.js";
 import type { RelationSchema, Schema, ValueType } from "../model/schema.js";
-import { explainShortage } from "../runtime/memory.js";
-import { describe, isInvalidValue, type Values } from "../runtime/values.js";
+import { explainShortage } from "../runtime/storage/memory.js";
+import { describe, isInvalidValue, type Values } from "../runtime/values/values.js";
 import { declarationsOf } from "./decorators.js";
 import type { Fact, FactClass } from "./fact.js";
 import type { Layout } from "./layout.js";

@@ -1,5 +1,5 @@
 // The default export of a generated module, and the types that hold hand-written classes to its schema.
-import type { Database, Kernel } from "../runtime/database.js";
+import type { Database, Kernel } from "../runtime/evaluation/database.js";
 import type { RelationOf, RowOf } from "./fact.js";
 
 /** Goes up whenever older kernels no longer fit the runtime. A module of another format is compiled anew. */

@@ -1,16 +1,16 @@
 // An open program: facts go in, rules run, facts come out. It is the same class in both modes.
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Backend, Rows, Warn } from "../backends/backend.js";
-import { platform } from "../backends/platform.js";
+import { platform } from "../backends/platform/platform.js";
 import { SouffleError } from "../model/error.js";
 import type { Proof, Shortfall } from "../model/proof.js";
 import { hasDirective } from "../model/schema.js";
 import type { Explainer } from "../provenance/explainer.js";
-import type { Progress } from "../runtime/engine.js";
-import { Input } from "../runtime/input.js";
-import { explainShortage } from "../runtime/memory.js";
-import type { Output } from "../runtime/output.js";
-import { Values } from "../runtime/values.js";
+import type { Progress } from "../runtime/evaluation/engine.js";
+import { Input } from "../runtime/relations/input.js";
+import type { Output } from "../runtime/relations/output.js";
+import { explainShortage } from "../runtime/storage/memory.js";
+import { Values } from "../runtime/values/values.js";
 import { encodeFacts, forEachFact, requireOneFact } from "./batch.js";
 import { Binding, Bindings } from "./binding.js";
 import type { Direction } from "./decorators.js";

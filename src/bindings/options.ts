@@ -1,10 +1,10 @@
 // The options of `open`: what users may write, and what that comes to once checked and given defaults.
-import { type EvaluatorOptions, platform } from "../backends/platform.js";
+import { type EvaluatorOptions, platform } from "../backends/platform/platform.js";
 import { SouffleError } from "../model/error.js";
 import type { Macros } from "../model/macros.js";
-import type { Progress } from "../runtime/engine.js";
-import type { Functors } from "../runtime/functors.js";
-import { describe } from "../runtime/values.js";
+import type { Progress } from "../runtime/evaluation/engine.js";
+import type { Functors } from "../runtime/operators/functors.js";
+import { describe } from "../runtime/values/values.js";
 
 /**
  * How to open a program.

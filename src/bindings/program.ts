@@ -2,11 +2,11 @@
 import type { Backend, Explainable } from "../backends/backend.js";
 import { InProcessBackend } from "../backends/in-process.js";
 import { refuseOtherMacros } from "../backends/macros.js";
-import { platform, type RulesRequest } from "../backends/platform.js";
+import { platform, type RulesRequest } from "../backends/platform/platform.js";
 import { SouffleError } from "../model/error.js";
 import type { Schema } from "../model/schema.js";
-import type { Functors } from "../runtime/functors.js";
-import { describe } from "../runtime/values.js";
+import type { Functors } from "../runtime/operators/functors.js";
+import { describe } from "../runtime/values/values.js";
 import { type Agreement, type CompiledProgram, MODULE_FORMAT, type ProgramShape } from "./compiled.js";
 import { type Direction, declarationsOf } from "./decorators.js";
 import type { FactClass } from "./fact.js";

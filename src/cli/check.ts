@@ -1,7 +1,7 @@
 // `tsouffle check`: every finding about some programs, for people or for editors. Nothing runs.
 import { type Diagnostic, SouffleError } from "../model/error.js";
-import { describeFlags, type FlagTable, parseCommandLine, usageError } from "./flags.js";
-import { HELP_FLAG, SOURCE_FLAGS, type SourceFlags } from "./souffle-flags.js";
+import { describeFlags, type FlagTable, parseCommandLine, usageError } from "./flags/flags.js";
+import { HELP_FLAG, SOURCE_FLAGS, type SourceFlags } from "./flags/souffle-flags.js";
 import { checkFile, checkWarningNames, formatDiagnostics, wanted, withPragmaFlags } from "./source.js";
 import { print, printError } from "./terminal.js";
 

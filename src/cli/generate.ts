@@ -2,8 +2,8 @@
 import { generatePass, type Pass } from "../../codegen/generate.js";
 import type { Settings } from "../../codegen/settings.js";
 import { watch } from "../../codegen/watch.js";
-import { describeFlags, type FlagTable, parseCommandLine, usageError } from "./flags.js";
-import { HELP_FLAG, SOURCE_FLAGS } from "./souffle-flags.js";
+import { describeFlags, type FlagTable, parseCommandLine, usageError } from "./flags/flags.js";
+import { HELP_FLAG, SOURCE_FLAGS } from "./flags/souffle-flags.js";
 import { formatDiagnostics, includeDirsOf, macrosIn } from "./source.js";
 import { formatError, print, printError } from "./terminal.js";
 

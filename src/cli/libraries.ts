@@ -1,12 +1,12 @@
 // The JavaScript modules that `-l` and `-L` name, where Soufflé's name shared libraries.
 import { basename, dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { isFile } from "../io/input-file.js";
+import { isFile } from "../io/files/input-file.js";
 import { messageOf, SouffleError } from "../model/error.js";
 import type { Schema } from "../model/schema.js";
-import type { Functors } from "../runtime/functors.js";
-import { propertyOf } from "../runtime/values.js";
-import type { Flags } from "./flags.js";
+import type { Functors } from "../runtime/operators/functors.js";
+import { propertyOf } from "../runtime/values/values.js";
+import type { Flags } from "./flags/flags.js";
 
 type LibraryFlags = Flags<"libraries" | "library-dir">;
 

@@ -1,9 +1,9 @@
 // `-g`: where Soufflé writes C++, the module that `tsouffle generate` would write.
 import { generatePass } from "../../codegen/generate.js";
-import { printModule } from "../../codegen/module.js";
+import { printModule } from "../../codegen/module/module.js";
 import { moduleRules, readSource } from "../../codegen/source.js";
 import { SouffleError } from "../model/error.js";
-import type { SourceFlags } from "./souffle-flags.js";
+import type { SourceFlags } from "./flags/souffle-flags.js";
 import { checkOptionsOf, macrosIn, searchPathOf } from "./source.js";
 import { print } from "./terminal.js";
 

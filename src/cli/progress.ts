@@ -1,5 +1,5 @@
 // One line on a terminal's stderr that says how far a long run has got.
-import type { Progress } from "../runtime/engine.js";
+import type { Progress } from "../runtime/evaluation/engine.js";
 
 const DELAY_MS = 2000;
 const ERASE_LINE = "\r\x1b[K";

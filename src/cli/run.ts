@@ -1,16 +1,16 @@
 // One run, from files to files. The command and the scripts that it writes both end here.
 // Ctrl-C needs no handler: it ends the process at once, and whatever is half written removes itself.
 
-import { isFolder } from "../io/input-file.js";
+import { isFolder } from "../io/files/input-file.js";
 import { loadInputs } from "../io/inputs.js";
 import { writeOutputs } from "../io/outputs.js";
 import type { Finished } from "../provenance/explainer.js";
-import { Engine, type Executable } from "../runtime/engine.js";
-import type { Functors } from "../runtime/functors.js";
-import { usageError } from "./flags.js";
+import { Engine, type Executable } from "../runtime/evaluation/engine.js";
+import type { Functors } from "../runtime/operators/functors.js";
+import { usageError } from "./flags/flags.js";
+import type { RunFlags } from "./flags/souffle-flags.js";
 import { findLibraries, loadFunctors } from "./libraries.js";
 import { ProgressLine } from "./progress.js";
-import type { RunFlags } from "./souffle-flags.js";
 import { print, printError } from "./terminal.js";
 
 /** What follows a run, and reads any of its relations. */

@@ -2,17 +2,17 @@
 
 import { realpathSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { compileToScript } from "../../codegen/cache.js";
+import { compileToScript } from "../../codegen/cache/cache.js";
 import { dataLiteral } from "../../codegen/literals.js";
-import { isFile } from "../io/input-file.js";
-import { replaceFile } from "../io/output-file.js";
+import { isFile } from "../io/files/input-file.js";
+import { replaceFile } from "../io/files/output-file.js";
 import { TUNABLES } from "../model/tunables.js";
 import { trace } from "../provenance/trace.js";
 import type { Checked } from "../semantics/check.js";
-import { usageError } from "./flags.js";
+import { usageError } from "./flags/flags.js";
+import { RUN_FLAGS, type RunFlags } from "./flags/souffle-flags.js";
 import { findLibraries } from "./libraries.js";
 import { threadsOf } from "./run.js";
-import { RUN_FLAGS, type RunFlags } from "./souffle-flags.js";
 
 export async function writeScript(
   path: string,

@@ -1,5 +1,5 @@
 // `--show`: each stage of the compiler as text. Soufflé's names for its own stages lead to the nearest of ours.
-import { readSourceFile } from "../io/source-files.js";
+import { readSourceFile } from "../io/files/source-files.js";
 import { type Plan, plan } from "../plan/plan.js";
 import { printPlan } from "../plan/print.js";
 import type { Checked } from "../semantics/check.js";
@@ -7,8 +7,8 @@ import { printChecked, printPrecedenceGraph } from "../semantics/print.js";
 import { Diagnostics, didYouMean } from "../syntax/diagnostics.js";
 import { print as printTree } from "../syntax/print.js";
 import { readProgram } from "../syntax/read.js";
-import { usageError } from "./flags.js";
-import type { SourceFlags } from "./souffle-flags.js";
+import { usageError } from "./flags/flags.js";
+import type { SourceFlags } from "./flags/souffle-flags.js";
 import { checkOptionsOf, formatDiagnostics, wanted } from "./source.js";
 import { print } from "./terminal.js";
 
@@ -30,7 +30,7 @@ const STAGES: readonly Stage[] = [
   { names: ["plan", "initial-ram", "transformed-ram"], text: ({ program }) => printPlan(plan(program, ONE_RUN)) },
   {
     names: ["code"],
-    text: async ({ program }) => (await import("../../codegen/cache.js")).compileToScript(program, ONE_RUN),
+    text: async ({ program }) => (await import("../../codegen/cache/cache.js")).compileToScript(program, ONE_RUN),
   },
 ];
 

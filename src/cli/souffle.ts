@@ -1,12 +1,12 @@
 // `tsouffle [flags] program.dl`, which stands in for `souffle`.
 import { createRequire } from "node:module";
 import { SouffleError } from "../model/error.js";
-import type { Executable } from "../runtime/engine.js";
+import type { Executable } from "../runtime/evaluation/engine.js";
 import type { Checked } from "../semantics/check.js";
 import type { CheckedProgram } from "../semantics/checked.js";
-import { describeFlags, Flags, parseCommandLine, usageError } from "./flags.js";
+import { describeFlags, Flags, parseCommandLine, usageError } from "./flags/flags.js";
+import { refusals, SOUFFLE_FLAGS, type SouffleFlags } from "./flags/souffle-flags.js";
 import { run } from "./run.js";
-import { refusals, SOUFFLE_FLAGS, type SouffleFlags } from "./souffle-flags.js";
 import { checkFile, checkWarningNames, formatDiagnostics, wanted, withPragmaFlags } from "./source.js";
 import { print, printError } from "./terminal.js";
 
@@ -83,7 +83,7 @@ function wantsPrompt(flags: SouffleFlags): boolean {
 }
 
 async function compiled(program: CheckedProgram): Promise<Executable> {
-  return (await import("../../codegen/cache.js")).compile(program, { incremental: false });
+  return (await import("../../codegen/cache/cache.js")).compile(program, { incremental: false });
 }
 
 async function interpreted(program: CheckedProgram): Promise<Executable> {

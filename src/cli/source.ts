@@ -1,15 +1,15 @@
 // Reading and checking a program, as the flags say.
 
 import { macrosOf } from "../bindings/options.js";
-import { isFolder } from "../io/input-file.js";
+import { isFolder } from "../io/files/input-file.js";
+import { includeFrom, readSourceFile } from "../io/files/source-files.js";
 import { checkDirectives } from "../io/parameters.js";
-import { includeFrom, readSourceFile } from "../io/source-files.js";
 import type { Diagnostic } from "../model/error.js";
 import type { Macros } from "../model/macros.js";
 import { type Checked, type CheckOptions, check } from "../semantics/check.js";
 import { didYouMean, formatDiagnostic, WARNING_KINDS } from "../syntax/diagnostics.js";
-import { type Flags, usageError } from "./flags.js";
-import type { SourceFlags } from "./souffle-flags.js";
+import { type Flags, usageError } from "./flags/flags.js";
+import type { SourceFlags } from "./flags/souffle-flags.js";
 
 /** `-P key:value` is a long way to write `--key=value`, and yields to it. */
 export function withPragmaFlags<Name extends string>(flags: Flags<Name | "pragma">): Flags<Name | "pragma"> {

@@ -1,12 +1,12 @@
 // What a script from `-o` does. The build bundles this file with all that it needs, and each script
 // holds a copy, so a script goes on working whatever becomes of the package.
 import { basename } from "node:path";
-import { isFolder } from "../io/input-file.js";
-import type { Executable } from "../runtime/engine.js";
-import { intrinsics } from "../runtime/intrinsics.js";
-import { describeFlags, type FlagEntries, parseCommandLine, usageError } from "./flags.js";
+import { isFolder } from "../io/files/input-file.js";
+import type { Executable } from "../runtime/evaluation/engine.js";
+import { intrinsics } from "../runtime/evaluation/intrinsics.js";
+import { describeFlags, type FlagEntries, parseCommandLine, usageError } from "./flags/flags.js";
+import { HELP_FLAG, RUN_FLAGS } from "./flags/souffle-flags.js";
 import { run, type Sequel } from "./run.js";
-import { HELP_FLAG, RUN_FLAGS } from "./souffle-flags.js";
 import { conclude, print } from "./terminal.js";
 
 const FLAGS = { ...RUN_FLAGS, ...HELP_FLAG };

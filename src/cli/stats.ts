@@ -1,5 +1,5 @@
 // The tables of `--stats`.
-import type { Cost, Profile } from "../runtime/profile.js";
+import type { Cost, Profile } from "../runtime/evaluation/profile.js";
 import { withCommas } from "./progress.js";
 
 /** In milliseconds. */

@@ -2,8 +2,8 @@
 // register each, so the commonest operands cost an array read and no call.
 import type { Schedule } from "../model/schedule.js";
 import { allExpressions, allSteps, type Expression, type Search, type Step, variablesBound } from "../plan/steps.js";
-import type { Database } from "../runtime/database.js";
-import { rank } from "../runtime/words.js";
+import type { Database } from "../runtime/evaluation/database.js";
+import { rank } from "../runtime/values/words.js";
 
 export type Value = () => number;
 type Operators = Readonly<Record<string, (...words: number[]) => number>>;

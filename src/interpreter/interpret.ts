@@ -1,7 +1,7 @@
 // A plan's kernels as closures. Nothing is generated and nothing is evaluated from text.
 import type { Plan } from "../plan/plan.js";
-import type { Executable } from "../runtime/engine.js";
-import { intrinsics } from "../runtime/intrinsics.js";
+import type { Executable } from "../runtime/evaluation/engine.js";
+import { intrinsics } from "../runtime/evaluation/intrinsics.js";
 import { KernelBuilder } from "./kernel.js";
 
 /** It keeps its plan, since closures cannot be sent to another thread. */

@@ -1,8 +1,8 @@
 // Builds a kernel from its last step to its first, each closure calling the next.
 import type { Schedule } from "../model/schedule.js";
 import { type Action, type Exists, type Fold, isLoop, type Step, slicedScan } from "../plan/steps.js";
-import type { Aggregation } from "../runtime/aggregation.js";
-import type { Database, Kernel } from "../runtime/database.js";
+import type { Database, Kernel } from "../runtime/evaluation/database.js";
+import type { Aggregation } from "../runtime/operators/aggregation.js";
 import { Frame } from "./frame.js";
 import { LoopBuilder } from "./loops.js";
 import { buildTest, type Next } from "./tests.js";

@@ -1,11 +1,11 @@
 // The steps that run the rest of a kernel many times.
 import { ROW_NUMBER, type Schedule } from "../model/schedule.js";
 import type { Binding, Lookup, Loop, Scan } from "../plan/steps.js";
-import type { Database, Kernel } from "../runtime/database.js";
-import { Equivalence } from "../runtime/equivalence.js";
-import { BATCH } from "../runtime/memory.js";
-import type { Table } from "../runtime/table.js";
-import { rank } from "../runtime/words.js";
+import type { Database, Kernel } from "../runtime/evaluation/database.js";
+import { Equivalence } from "../runtime/relations/equivalence.js";
+import type { Table } from "../runtime/relations/table.js";
+import { BATCH } from "../runtime/storage/memory.js";
+import { rank } from "../runtime/values/words.js";
 import type { Frame, Value } from "./frame.js";
 import type { Next } from "./tests.js";
 

@@ -1,8 +1,8 @@
 // The steps that let a row through or stop it, each as a closure that calls the rest of the kernel.
 import type { Comparison } from "../model/operators.js";
 import type { Compare, Test } from "../plan/steps.js";
-import type { Database } from "../runtime/database.js";
-import { wordToNumber } from "../runtime/words.js";
+import type { Database } from "../runtime/evaluation/database.js";
+import { wordToNumber } from "../runtime/values/words.js";
 import type { Frame } from "./frame.js";
 
 /** Runs the rest of a list of steps. True means that a search has its answer, and ends all its loops. */

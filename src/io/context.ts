@@ -1,7 +1,7 @@
 // What readers and writers are given, and the two ends that rows pass through.
 import type { Schema } from "../model/schema.js";
-import type { RowCursor } from "../runtime/output.js";
-import type { Store } from "../runtime/store.js";
+import type { RowCursor } from "../runtime/relations/output.js";
+import type { Store } from "../runtime/values/store.js";
 
 export interface Context {
   readonly schema: Schema;

@@ -2,15 +2,15 @@
 import { basename } from "node:path";
 import { SouffleError } from "../model/error.js";
 import type { RelationSchema } from "../model/schema.js";
-import { isOutOfMemory } from "../runtime/memory.js";
+import { isOutOfMemory } from "../runtime/storage/memory.js";
 import type { Chunks, Context, RowSink } from "./context.js";
-import { decode } from "./decode.js";
+import { LineReader } from "./delimited/line-reader.js";
+import { readTsv } from "./delimited/tsv-reader.js";
 import { finding, invalidInput, sqliteMissing } from "./faults.js";
-import { fileChunks, isMissing, namesakes } from "./input-file.js";
-import { LineReader } from "./line-reader.js";
+import { decode } from "./files/decode.js";
+import { fileChunks, isMissing, namesakes } from "./files/input-file.js";
 import { type Parameters, parametersOf, pathOf } from "./parameters.js";
-import type { Snapshots } from "./sqlite-reader.js";
-import { readTsv } from "./tsv-reader.js";
+import type { Snapshots } from "./sqlite/reader.js";
 
 export interface InputOptions {
   readonly folder: string;
@@ -64,7 +64,7 @@ export async function loadInputs(
         } else if (isMissing(path)) {
           missing(context, relation, parameters, path, options);
         } else if (parameters.io === "sqlite") {
-          snapshots ??= new (await import("./sqlite-reader.js").catch(sqliteMissing)).Snapshots(options.signal);
+          snapshots ??= new (await import("./sqlite/reader.js").catch(sqliteMissing)).Snapshots(options.signal);
           await snapshots.read(context, relation, parameters.name, path, sinkOf(index));
         } else {
           await readText(context, relation, parameters, path, fileChunks(path, options.signal), sinkOf(index));
@@ -89,11 +89,11 @@ async function readText(
 ): Promise<void> {
   const chunks = await decode(saved, file, encoding);
   if (io === "json" || io === "jsonfile") {
-    return (await import("./json-reader.js")).readJson(context, relation, file, chunks, sink);
+    return (await import("./json/reader.js")).readJson(context, relation, file, chunks, sink);
   }
   const reader = new LineReader(context, relation, { file, delimiter, headers, columns, origin: "saved" }, sink);
   if (delimiter === "\t" && !rfc4180) return readTsv(context, chunks, reader);
-  return (await import("./csv-reader.js")).readCsv(context, chunks, reader, rfc4180);
+  return (await import("./delimited/csv-reader.js")).readCsv(context, chunks, reader, rfc4180);
 }
 
 /** Throws, unless the file may be missing. Even then, a file that was probably meant gets a warning. */

@@ -1,13 +1,13 @@
 // Carrying out a program's `.output` and `.printsize` directives.
 import type { RelationSchema } from "../model/schema.js";
-import type { RowCursor } from "../runtime/output.js";
+import type { RowCursor } from "../runtime/relations/output.js";
 import type { Chunks, Context, RowSource } from "./context.js";
-import { delimitedChunks } from "./delimited-writer.js";
+import { delimitedChunks } from "./delimited/writer.js";
 import { excerpt, finding, ioFailed, sqliteMissing } from "./faults.js";
-import { namesStream, replaceFile } from "./output-file.js";
+import { namesStream, replaceFile } from "./files/output-file.js";
 import { type Parameters, parametersOf, pathOf } from "./parameters.js";
 import { sortedRows } from "./sorted-rows.js";
-import type { SqliteOutput } from "./sqlite-writer.js";
+import type { SqliteOutput } from "./sqlite/writer.js";
 
 /** The chunk is reused once the promise settles. */
 export type Print = (chunk: Uint8Array) => Promise<void> | void;
@@ -51,14 +51,14 @@ export async function writeOutputs(
     }
   }
   for (const [path, outputs] of databases) {
-    await (await import("./sqlite-writer.js").catch(sqliteMissing)).writeSqlite(context, path, outputs, signal);
+    await (await import("./sqlite/writer.js").catch(sqliteMissing)).writeSqlite(context, path, outputs, signal);
   }
 }
 
 async function printed(context: Context, relation: RelationSchema, given: Parameters, source: RowSource) {
   if (given.io === "stdoutprintsize") return [Buffer.from(`${given.name}\t${source.size}\n`)];
   const rows = sortedRows(relation, source, SORTED_IF_PRINTED);
-  if (given.io === "json") return (await import("./json-writer.js")).jsonChunks(context, relation, rows, given.objects);
+  if (given.io === "json") return (await import("./json/writer.js")).jsonChunks(context, relation, rows, given.objects);
   const heading = `---------------\n${given.name}\n${headerOf(given)}${RULE}`;
   return framed(heading, delimited(context, relation, given, rows, "<stdout>"), RULE);
 }
@@ -74,9 +74,9 @@ async function save(
   const rows = sortedRows(relation, source, SORTED_IF_SAVED);
   let chunks: Chunks =
     given.io === "jsonfile"
-      ? (await import("./json-writer.js")).jsonChunks(context, relation, rows, given.objects)
+      ? (await import("./json/writer.js")).jsonChunks(context, relation, rows, given.objects)
       : framed(headerOf(given), delimited(context, relation, given, rows, path), "");
-  if (given.compress && given.io === "file") chunks = (await import("./gzip.js")).gzip(chunks);
+  if (given.compress && given.io === "file") chunks = (await import("./files/gzip.js")).gzip(chunks);
   const stream = namesStream(path, 1) ? (stdout ?? printTo(1)) : namesStream(path, 2) && printTo(2);
   await (stream ? print(chunks, stream, signal) : replaceFile(path, chunks, { signal }));
 }

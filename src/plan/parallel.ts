@@ -1,7 +1,7 @@
 // What other threads can do: which kernels they can run, and which recursions fall into independent parts.
 import type { Storage } from "../model/schedule.js";
 import type { Atom, CheckedProgram, Stratum } from "../semantics/checked.js";
-import { mentions } from "./goals.js";
+import { mentions } from "./join/goals.js";
 import { allExpressions, allSteps, hasEffect, type Step } from "./steps.js";
 
 /** Another thread sees tables, indexes and the fields of records. It sees no symbol's text and no `eqrel`. */

@@ -2,12 +2,12 @@
 import { ROW_NUMBER } from "../model/schedule.js";
 import type { Schema } from "../model/schema.js";
 import type { Atom, Rule } from "../semantics/checked.js";
-import type { Relations } from "./access.js";
-import { Block } from "./block.js";
-import { splitByClass } from "./classes.js";
-import { type AtomGoal, type Goal, GoalBuilder, mentions, Names, named, variablesOf } from "./goals.js";
-import { Join } from "./join.js";
-import { boundFirst, givenOrder, type Order, writtenOrder } from "./order.js";
+import type { Relations } from "./join/access.js";
+import { Block } from "./join/block.js";
+import { splitByClass } from "./join/classes.js";
+import { type AtomGoal, type Goal, GoalBuilder, mentions, Names, named, variablesOf } from "./join/goals.js";
+import { Join } from "./join/join.js";
+import { boundFirst, givenOrder, type Order, writtenOrder } from "./join/order.js";
 import type { Loop, Step } from "./steps.js";
 import { checkHeadFirst, prune, skipRepeats } from "./tidy.js";
 

@@ -1,6 +1,6 @@
 // How each relation is stored, as its declaration and its rules call for.
 import type { Constant, Storage } from "../model/schedule.js";
-import { numberToWord } from "../runtime/words.js";
+import { numberToWord } from "../runtime/values/words.js";
 import type { CheckedProgram, Rule, Term } from "../semantics/checked.js";
 
 /** `rules` are those of the relation. The member column of a plain table is chosen once its kernels are known. */

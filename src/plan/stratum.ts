@@ -2,9 +2,9 @@
 import type { KernelSchedule, Storage, StratumSchedule, Version } from "../model/schedule.js";
 import { hasDirective } from "../model/schema.js";
 import type { CheckedProgram, Rule, Stratum } from "../semantics/checked.js";
-import type { Relations } from "./access.js";
-import { type AtomGoal, allLiterals, mentions } from "./goals.js";
 import type { IndexCatalogue } from "./indexes.js";
+import type { Relations } from "./join/access.js";
+import { type AtomGoal, allLiterals, mentions } from "./join/goals.js";
 import { isSerial, pivotsOf } from "./parallel.js";
 import { RulePlanner, type VersionRequest } from "./rule.js";
 import { allExpressions, allSteps, type Step, slicedScan } from "./steps.js";

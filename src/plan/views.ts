@@ -3,7 +3,7 @@
 // patterns, with the fields as further columns. Recursion on terms is quadratic without that.
 import type { RelationSchema } from "../model/schema.js";
 import type { Atom, CheckedProgram, Literal, Rule, Stratum, Term } from "../semantics/checked.js";
-import { mentions, named, someTerm, variablesOf } from "./goals.js";
+import { mentions, named, someTerm, variablesOf } from "./join/goals.js";
 
 const WILDCARD: Term = { kind: "wildcard" };
 

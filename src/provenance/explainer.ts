@@ -1,9 +1,9 @@
 // All that a handle knows of proofs. It holds only types, so the code stays out of a bundle that has no use for it.
 import type { Proof, Shortfall } from "../model/proof.js";
-import type { Functors } from "../runtime/functors.js";
-import type { Input } from "../runtime/input.js";
-import type { Output } from "../runtime/output.js";
-import type { Store } from "../runtime/store.js";
+import type { Functors } from "../runtime/operators/functors.js";
+import type { Input } from "../runtime/relations/input.js";
+import type { Output } from "../runtime/relations/output.js";
+import type { Store } from "../runtime/values/store.js";
 
 /** A run that has succeeded and kept all its relations, so that `output` gives any of them. */
 export interface Finished {

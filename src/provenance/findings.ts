@@ -3,11 +3,11 @@
 
 import { SouffleError } from "../model/error.js";
 import { hasDirective } from "../model/schema.js";
-import { Database } from "../runtime/database.js";
-import type { WordFunctor } from "../runtime/functors.js";
-import { isOutOfMemory } from "../runtime/memory.js";
-import { Output } from "../runtime/output.js";
-import { Table } from "../runtime/table.js";
+import { Database } from "../runtime/evaluation/database.js";
+import type { WordFunctor } from "../runtime/operators/functors.js";
+import { Output } from "../runtime/relations/output.js";
+import { Table } from "../runtime/relations/table.js";
+import { isOutOfMemory } from "../runtime/storage/memory.js";
 import type { Literal } from "../semantics/checked.js";
 import type { Finished } from "./explainer.js";
 import type { Finder, Question, Search } from "./search.js";

@@ -5,12 +5,12 @@
 import { interpret } from "../interpreter/interpret.js";
 import type { Version } from "../model/schedule.js";
 import type { Field, RelationSchema } from "../model/schema.js";
-import { named } from "../plan/goals.js";
+import { named } from "../plan/join/goals.js";
 import { plan } from "../plan/plan.js";
-import type { Database } from "../runtime/database.js";
-import type { Executable } from "../runtime/engine.js";
-import { Fixpoint } from "../runtime/fixpoint.js";
-import { Pacer } from "../runtime/pacer.js";
+import type { Database } from "../runtime/evaluation/database.js";
+import type { Executable } from "../runtime/evaluation/engine.js";
+import { Fixpoint } from "../runtime/evaluation/fixpoint.js";
+import { Pacer } from "../runtime/evaluation/pacer.js";
 import type { Atom, Literal, RelationTraits, Rule, Term } from "../semantics/checked.js";
 import { atom, primed } from "./rewrite.js";
 import type { Clause, Trace } from "./trace.js";

@@ -1,8 +1,8 @@
 // Findings as the objects that users get. A proof may be 100,000 steps deep and share most of them, so
 // nothing here recurses on one, or visits a step twice.
 import type { Proof, ProofFact, ProofLiteral, ProofRule, Shortfall } from "../model/proof.js";
-import type { Store } from "../runtime/store.js";
-import { Values } from "../runtime/values.js";
+import type { Store } from "../runtime/values/store.js";
+import { Values } from "../runtime/values/values.js";
 import type { Literal, Rule } from "../semantics/checked.js";
 import type { Attempt, Bindings, Claim, Findings } from "./findings.js";
 import { isPrimed } from "./rewrite.js";

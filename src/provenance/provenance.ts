@@ -1,6 +1,6 @@
 // The way in. Nothing is planned or measured until someone asks a question.
 
-import { bindFunctors } from "../runtime/functors.js";
+import { bindFunctors } from "../runtime/operators/functors.js";
 import type { Explainer, Provenance } from "./explainer.js";
 import { copyInputs, Findings } from "./findings.js";
 import { Proofs } from "./proofs.js";

@@ -1,5 +1,5 @@
 // Replacing terms in a rule.
-import { named, termsOf, variablesOf } from "../plan/goals.js";
+import { named, termsOf, variablesOf } from "../plan/join/goals.js";
 import type { Atom, Literal, Term } from "../semantics/checked.js";
 
 /** Gives a term's replacement, or nothing if its parts are to be tried. */

@@ -3,14 +3,14 @@
 import { KernelBuilder } from "../interpreter/kernel.js";
 import type { Schedule } from "../model/schedule.js";
 import type { Schema } from "../model/schema.js";
-import type { Relations } from "../plan/access.js";
-import { Block } from "../plan/block.js";
-import { type AtomGoal, component, type Goal, GoalBuilder, Names, named } from "../plan/goals.js";
 import { IndexCatalogue } from "../plan/indexes.js";
-import { Join } from "../plan/join.js";
-import { type Order, ties } from "../plan/order.js";
+import type { Relations } from "../plan/join/access.js";
+import { Block } from "../plan/join/block.js";
+import { type AtomGoal, component, type Goal, GoalBuilder, Names, named } from "../plan/join/goals.js";
+import { Join } from "../plan/join/join.js";
+import { type Order, ties } from "../plan/join/order.js";
 import { allExpressions, allSteps, type Expression, type Step, word } from "../plan/steps.js";
-import type { Database } from "../runtime/database.js";
+import type { Database } from "../runtime/evaluation/database.js";
 import type { Constraint, Literal, Term } from "../semantics/checked.js";
 import { atom, primed, sharedVariables } from "./rewrite.js";
 

@@ -1,8 +1,8 @@
 // Words, rows and literals as they would be written in a program.
 import { isEnumeration, type Schema, type ValueType } from "../model/schema.js";
-import { named } from "../plan/goals.js";
-import type { Store } from "../runtime/store.js";
-import { wordToFloat } from "../runtime/words.js";
+import { named } from "../plan/join/goals.js";
+import type { Store } from "../runtime/values/store.js";
+import { wordToFloat } from "../runtime/values/words.js";
 import type { Literal, Rule } from "../semantics/checked.js";
 import { printLiteral } from "../semantics/print.js";
 import type { Bindings } from "./findings.js";

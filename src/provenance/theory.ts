@@ -1,6 +1,6 @@
 // All that can be worked out about a program's proofs before it runs. Each part is planned when it is
 // first needed, and serves every run after that.
-import { named } from "../plan/goals.js";
+import { named } from "../plan/join/goals.js";
 import type { Literal, Term } from "../semantics/checked.js";
 import { Heights } from "./heights.js";
 import { atom, primed, sharedVariables } from "./rewrite.js";

@@ -4,17 +4,17 @@ import type * as ast from "../syntax/ast.js";
 import { Diagnostics } from "../syntax/diagnostics.js";
 import { type ReadOptions, readProgram } from "../syntax/read.js";
 import type { SourceFile } from "../syntax/sources.js";
-import { analyseClauses, checkDefinitions } from "./analyse.js";
-import { assemble } from "./assemble.js";
 import type { CheckedProgram } from "./checked.js";
-import { expandComponents } from "./components.js";
-import { declare, itemsOf } from "./declarations.js";
-import { restrictToDemand } from "./demand.js";
-import { compareFloats } from "./floats.js";
-import { inlineClauses, inlineRelations } from "./inline.js";
-import { checkPlans } from "./plans.js";
+import { analyseClauses, checkDefinitions } from "./clauses/analyse.js";
+import { checkPlans } from "./clauses/plans.js";
+import { expandComponents } from "./components/instantiate.js";
+import { declare, itemsOf } from "./declarations/declarations.js";
+import { assemble } from "./lower/assemble.js";
+import { checkStrata, stratify } from "./lower/stratify.js";
 import { type Pragmas, readPragmas, type Settings, settingsOf } from "./pragmas.js";
-import { checkStrata, stratify } from "./stratify.js";
+import { compareFloats } from "./transforms/floats.js";
+import { inlineClauses, inlineRelations } from "./transforms/inline.js";
+import { restrictToDemand } from "./transforms/magic.js";
 
 export interface CheckOptions extends ReadOptions {
   /** As `-P` gives them. They override the program's own. */

@@ -1,8 +1,8 @@
 // A `.pragma` sets a flag of the command from inside the program. A few of them bear on checking.
 import type * as ast from "../syntax/ast.js";
 import type { Diagnostics } from "../syntax/diagnostics.js";
-import type { Relation } from "./declarations.js";
-import { place } from "./namespace.js";
+import type { Relation } from "./declarations/declarations.js";
+import { place } from "./declarations/namespace.js";
 
 /** The values of each key that is set. Only a key that may be repeated has more than one. */
 export type Pragmas = ReadonlyMap<string, readonly string[]>;

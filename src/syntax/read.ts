@@ -2,13 +2,13 @@
 
 import type { Macros } from "../model/macros.js";
 import type { Program } from "./ast.js";
-import { Cursor } from "./cursor.js";
 import { Diagnostics } from "./diagnostics.js";
 import { withinLimits } from "./limits.js";
-import { parseItems } from "./parser.js";
+import { Cursor } from "./parser/cursor.js";
+import { parseItems } from "./parser/parser.js";
+import { TokenStream } from "./parser/token-stream.js";
+import { transcribe } from "./preprocessor/transcript.js";
 import { type Includer, type SourceFile, Sources } from "./sources.js";
-import { TokenStream } from "./token-stream.js";
-import { transcribe } from "./transcript.js";
 
 export interface ReadOptions {
   /** Finds included files. Without it, every include is an error. */

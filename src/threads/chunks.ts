@@ -1,5 +1,5 @@
 // A scan that several threads share: each takes the next chunk of rows until none is left.
-import type { Kernel } from "../runtime/database.js";
+import type { Kernel } from "../runtime/evaluation/database.js";
 import { NEXT_CHUNK, type ScanJob } from "./protocol.js";
 
 /** The first row of a chunk that is now this thread's, which is past the end if none was left. */

@@ -1,7 +1,7 @@
 // Computes strata with the help of worker threads, in whichever of two ways suits each.
 import { repeatedVersions, type StratumSchedule, type Version } from "../model/schedule.js";
-import type { Kernel } from "../runtime/database.js";
-import { Fixpoint, type Run, type Solver } from "../runtime/fixpoint.js";
+import type { Kernel } from "../runtime/evaluation/database.js";
+import { Fixpoint, type Run, type Solver } from "../runtime/evaluation/fixpoint.js";
 import { Division } from "./division.js";
 import { Pool, type Shareable } from "./pool.js";
 import { withHelp } from "./shared-scan.js";

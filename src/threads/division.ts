@@ -1,7 +1,7 @@
 // The other way to use threads: where a recursion has pivots, each thread takes some of their values
 // through all the remaining rounds, in tables of its own. They meet again only at the end.
 import { repeatedVersions } from "../model/schedule.js";
-import type { Table } from "../runtime/table.js";
+import type { Table } from "../runtime/relations/table.js";
 import { type Batch, imagesFor, type Share } from "./protocol.js";
 import { deal, load } from "./shares.js";
 import type { Shift } from "./shift.js";

@@ -1,7 +1,7 @@
 // The worker threads of one program. They start when first needed, and never keep the process alive.
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
 import type { Plan } from "../plan/plan.js";
-import type { Executable } from "../runtime/engine.js";
+import type { Executable } from "../runtime/evaluation/engine.js";
 import type { Batch, Order, Report, WorkerData } from "./protocol.js";
 
 /** The build supplies it: `worker.ts` as a script that defines `tsouffle.serve`. */

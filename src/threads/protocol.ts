@@ -4,7 +4,7 @@ import type { MessagePort } from "node:worker_threads";
 import type { KernelSchedule, Schedule } from "../model/schedule.js";
 import type { Schema } from "../model/schema.js";
 import type { Plan } from "../plan/plan.js";
-import type { Database } from "../runtime/database.js";
+import type { Database } from "../runtime/evaluation/database.js";
 
 export interface WorkerData {
   readonly port: MessagePort;

@@ -1,8 +1,8 @@
 // One way to use threads: they share the rows of a long scan. Workers only read, and keep a set of their
 // own to drop their duplicates. The main thread alone writes, so nothing needs a lock.
 import type { KernelSchedule, Version } from "../model/schedule.js";
-import type { Kernel } from "../runtime/database.js";
-import { QUANTUM } from "../runtime/pacer.js";
+import type { Kernel } from "../runtime/evaluation/database.js";
+import { QUANTUM } from "../runtime/evaluation/pacer.js";
 import { claimChunk, runRows } from "./chunks.js";
 import { AT_WORK, imagesFor, NEXT_CHUNK, type ScanJob } from "./protocol.js";
 import type { Shift } from "./shift.js";

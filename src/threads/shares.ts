@@ -1,7 +1,8 @@
 // Dealing the rows of a stratum out by their pivots, and loading such a share.
-import { Directory } from "../runtime/directory.js";
-import { PrunedTable } from "../runtime/pruned-table.js";
-import { Table } from "../runtime/table.js";
+
+import { PrunedTable } from "../runtime/relations/pruned-table.js";
+import { Table } from "../runtime/relations/table.js";
+import { HashTable } from "../runtime/storage/hash-table.js";
 import type { Share } from "./protocol.js";
 
 /**
@@ -9,7 +10,7 @@ import type { Share } from "./protocol.js";
  * new rows go round in turn, and the first hand keeps those that are done with.
  */
 export function deal(tables: readonly Table[], pivots: readonly number[], hands: number): Share[][] | undefined {
-  const owners = new Directory(1, 1);
+  const owners = new HashTable(1, 1);
   tables.forEach(({ rows, arity, visible, size }, i) => {
     for (let row = visible; row < size; row++) {
       const entry = owners.claim1(rows[row * arity + pivots[i]!]!);

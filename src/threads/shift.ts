@@ -1,6 +1,6 @@
 // The workers' time on one stratum.
 import type { StratumSchedule } from "../model/schedule.js";
-import type { Run } from "../runtime/fixpoint.js";
+import type { Run } from "../runtime/evaluation/fixpoint.js";
 import type { Pool } from "./pool.js";
 import type { Order } from "./protocol.js";
 

@@ -3,13 +3,13 @@
 import { workerData } from "node:worker_threads";
 import { interpret } from "../interpreter/interpret.js";
 import type { StratumSchedule } from "../model/schedule.js";
-import { Database, type Kernel } from "../runtime/database.js";
-import type { Executable } from "../runtime/engine.js";
-import { Fixpoint } from "../runtime/fixpoint.js";
-import { intrinsics } from "../runtime/intrinsics.js";
-import { Pacer, QUANTUM } from "../runtime/pacer.js";
-import { Store } from "../runtime/store.js";
-import { Table } from "../runtime/table.js";
+import { Database, type Kernel } from "../runtime/evaluation/database.js";
+import type { Executable } from "../runtime/evaluation/engine.js";
+import { Fixpoint } from "../runtime/evaluation/fixpoint.js";
+import { intrinsics } from "../runtime/evaluation/intrinsics.js";
+import { Pacer, QUANTUM } from "../runtime/evaluation/pacer.js";
+import { Table } from "../runtime/relations/table.js";
+import { Store } from "../runtime/values/store.js";
 import { claimChunk, runRows } from "./chunks.js";
 import {
   AT_WORK,

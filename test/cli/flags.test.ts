@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { parseCommandLine } from "../../src/cli/flags.js";
-import { refusals, SOUFFLE_FLAGS } from "../../src/cli/souffle-flags.js";
+import { parseCommandLine } from "../../src/cli/flags/flags.js";
+import { refusals, SOUFFLE_FLAGS } from "../../src/cli/flags/souffle-flags.js";
 
 function parse(line) {
   const { flags, operands } = parseCommandLine(SOUFFLE_FLAGS, line.split(" "));

@@ -1,12 +1,12 @@
 // One random program, with the rows that each of its runs must give, against each way of evaluating it.
 import { deepStrictEqual, ok } from "node:assert";
 import fc from "fast-check";
-import { printExecutable } from "../../codegen/script.js";
+import { printExecutable } from "../../codegen/cache/script.js";
 import { interpret } from "../../src/interpreter/interpret.js";
 import { plan } from "../../src/plan/plan.js";
-import { Engine } from "../../src/runtime/engine.js";
-import { intrinsics } from "../../src/runtime/intrinsics.js";
-import { Values } from "../../src/runtime/values.js";
+import { Engine } from "../../src/runtime/evaluation/engine.js";
+import { intrinsics } from "../../src/runtime/evaluation/intrinsics.js";
+import { Values } from "../../src/runtime/values/values.js";
 import { check } from "../../src/semantics/check.js";
 import type { CheckedProgram } from "../../src/semantics/checked.js";
 import { Crew } from "../../src/threads/crew.js";

@@ -5,9 +5,9 @@ import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { readInputs } from "../../src/io/inputs.js";
 import { writeOutputs } from "../../src/io/outputs.js";
-import { Input } from "../../src/runtime/input.js";
-import { Store } from "../../src/runtime/store.js";
-import { Values } from "../../src/runtime/values.js";
+import { Input } from "../../src/runtime/relations/input.js";
+import { Store } from "../../src/runtime/values/store.js";
+import { Values } from "../../src/runtime/values/values.js";
 
 const fields = (types) => Object.entries(types).map(([name, type]) => ({ name, type }));
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { readRelation, writeRelation } from "../../src/io/exchange.js";
+import { readRelation, writeRelation } from "../../src/io/delimited/exchange.js";
 import { COLOUR, EXPRESSION, heads, LIST, longList, PAIR, relation } from "./files.js";
 
 async function exchange(file, dialect, rows) {

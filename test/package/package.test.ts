@@ -114,7 +114,8 @@ describe("a bundle of the reachability program", () => {
     const sources = modules.flatMap((module) =>
       readFileSync(join(stage, module.replace(/^tsouffle/, "package")), "utf8").match(/(?<=^\/\/ )\S+(?=\/\S+\.ts$)/gm),
     );
-    expect([...new Set(sources)].sort()).toEqual(["src", "src/backends", "src/bindings", "src/model", "src/runtime"]);
+    const layers = sources.map((folder) => folder.split("/", 2).join("/"));
+    expect([...new Set(layers)].sort()).toEqual(["src", "src/backends", "src/bindings", "src/model", "src/runtime"]);
 
     const web = { AbortController, AbortSignal, MessageChannel, TextDecoder, TextEncoder, performance, setTimeout };
     const printed = await new Promise((log) => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { MAX_ALTERNATIVES } from "../../src/semantics/disjunction.js";
+import { MAX_ALTERNATIVES } from "../../src/semantics/clauses/disjunction.js";
 import { printChecked, printPrecedenceGraph } from "../../src/semantics/print.js";
 import { checkText, diagnose, errors, evaluate, lines, warnings } from "./checking.js";
 

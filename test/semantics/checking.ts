@@ -3,8 +3,8 @@ import { interpret } from "../../src/interpreter/interpret.js";
 import { SouffleError } from "../../src/model/error.js";
 import { hasDirective } from "../../src/model/schema.js";
 import { plan } from "../../src/plan/plan.js";
-import { Engine } from "../../src/runtime/engine.js";
-import { Values } from "../../src/runtime/values.js";
+import { Engine } from "../../src/runtime/evaluation/engine.js";
+import { Values } from "../../src/runtime/values/values.js";
 import { check } from "../../src/semantics/check.js";
 
 export const checkText = (text, options = {}) => check({ name: "main.dl", text }, options);

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { includeFrom, readSourceFile } from "../../src/io/source-files.js";
+import { includeFrom, readSourceFile } from "../../src/io/files/source-files.js";
 import { parse, print, walk } from "../../src/syntax/index.js";
 import { PRECEDENCE } from "../../src/syntax/tokens.js";
 import { withoutLocations } from "./reading.js";

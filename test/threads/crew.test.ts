@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { printExecutable } from "../../codegen/script.js";
+import { printExecutable } from "../../codegen/cache/script.js";
 import { interpret } from "../../src/interpreter/interpret.js";
 import { plan } from "../../src/plan/plan.js";
-import { Engine } from "../../src/runtime/engine.js";
-import { intrinsics } from "../../src/runtime/intrinsics.js";
+import { Engine } from "../../src/runtime/evaluation/engine.js";
+import { intrinsics } from "../../src/runtime/evaluation/intrinsics.js";
 import { Crew } from "../../src/threads/crew.js";
 import { checkText } from "../semantics/checking.js";
 

@@ -1,8 +1,8 @@
 // Reading what is typed at the prompt: atoms, and the values in them.
 import { BadValue } from "../../io/faults.js";
-import { ValueReader } from "../../io/value-reader.js";
+import { ValueReader } from "../../io/values/reader.js";
 import type { Schema, ValueType } from "../../model/schema.js";
-import type { Store } from "../../runtime/store.js";
+import type { Store } from "../../runtime/values/store.js";
 
 /** Its message is the prompt's answer to a line that it cannot carry out. */
 export class Mistake extends Error {}

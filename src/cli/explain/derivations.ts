@@ -1,13 +1,13 @@
 // Findings as the trees that Soufflé would show.
 import type { ValueType } from "../../model/schema.js";
-import { someTerm, variablesOf } from "../../plan/goals.js";
+import { someTerm, variablesOf } from "../../plan/join/goals.js";
 import type { Bindings, Claim, Findings } from "../../provenance/findings.js";
 import { isPrimed } from "../../provenance/rewrite.js";
 import { matchHead } from "../../provenance/search.js";
 import { Spelling } from "../../provenance/spelling.js";
 import type { Clause } from "../../provenance/trace.js";
-import { formatFixed } from "../../runtime/numerals.js";
-import type { Store } from "../../runtime/store.js";
+import { formatFixed } from "../../runtime/operators/numerals.js";
+import type { Store } from "../../runtime/values/store.js";
 import type { Literal, Term } from "../../semantics/checked.js";
 import { leaf, type Tree } from "./trees.js";
 

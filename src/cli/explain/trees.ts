@@ -1,6 +1,6 @@
 // Soufflé's two ways to print a proof: premises over a line with the conclusion below, and JSON. Both
 // give their text a piece at a time, and neither recurses.
-import { encodeText } from "../../runtime/utf8.js";
+import { encodeText } from "../../runtime/values/utf8.js";
 
 export interface Tree {
   readonly text: string;

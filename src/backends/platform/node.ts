@@ -1,0 +1,96 @@
+// The platform for Node. Each part is loaded when it is first used, so running a generated module loads none.
+import "reflect-metadata/lite";
+import { existsSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { messageOf, SouffleError } from "../../model/error.js";
+import type { RelationSchema } from "../../model/schema.js";
+import type { Provenance } from "../../provenance/explainer.js";
+import type { CheckedProgram } from "../../semantics/checked.js";
+import type { Evaluator } from "../subprocess/backend.js";
+import type { EvaluatorOptions, Platform } from "./platform.js";
+
+export const nodePlatform: Platform = {
+  metadata: Reflect,
+  environment: (variable) => process.env[variable],
+  cores: availableParallelism,
+
+  resolve(path) {
+    try {
+      return resolve(typeof path === "string" ? path : fileURLToPath(path));
+    } catch (cause) {
+      throw new SouffleError("INVALID_OPTION", `${path} is not a path or a file URL: ${messageOf(cause)}`, { cause });
+    }
+  },
+
+  async compile(rules, explains) {
+    const { checkModule, checkRules } = await import("../rules.js");
+    const { compile } = await import("../../../codegen/cache/cache.js");
+    const checked = rules.module ? checkModule(rules) : checkRules(rules);
+    const { program, ...provenance } = await traceIf(explains, checked.program);
+    return { ...(await compile(program, { incremental: true })), ...provenance };
+  },
+
+  async crew(executable, threads) {
+    return new (await import("../../threads/crew.js")).Crew(executable, threads);
+  },
+
+  async interpret(rules, options) {
+    const { program: checked, stages } = (await import("../rules.js")).checkRules(rules);
+    const { program, provenance } = await traceIf(options.provenance, checked);
+    const evaluator =
+      options.souffleBin === undefined
+        ? await builtIn(program, options)
+        : (await import("../native/evaluator.js")).nativeEvaluator(
+            stages.parsed,
+            program.schema,
+            options.souffleBin,
+            options,
+          );
+    const { OutOfProcessBackend } = await import("../subprocess/backend.js");
+    const folder = rules.datalogDir ?? resolve();
+    return new OutOfProcessBackend(program.schema, evaluator, folder, options.keepFiles, provenance);
+  },
+
+  async readFacts(backend, folder, options) {
+    return (await import("../files.js")).readFacts(backend, folder, options);
+  },
+
+  async writeResults(backend, folder, options) {
+    await (await import("../files.js")).writeResults(backend, folder, options);
+  },
+
+  async printResults(backend, options) {
+    if (!backend.schema.relations.some(mayPrint)) return "";
+    return (await import("../files.js")).printResults(backend, options);
+  },
+};
+
+async function traceIf(
+  explains: boolean,
+  program: CheckedProgram,
+): Promise<{ program: CheckedProgram; provenance?: Provenance }> {
+  if (!explains) return { program };
+  const [{ trace }, { provenanceOf }] = await Promise.all([
+    import("../../provenance/trace.js"),
+    import("../../provenance/provenance.js"),
+  ]);
+  const traced = trace(program);
+  return { program: traced.program, provenance: provenanceOf(() => traced) };
+}
+
+async function builtIn(program: CheckedProgram, options: EvaluatorOptions): Promise<Evaluator> {
+  // A bundler leaves the evaluator behind, and in CommonJS it leaves no `import.meta.url` either.
+  const script = import.meta.url && fileURLToPath(new URL("./evaluator.js", import.meta.url));
+  if (script && existsSync(script))
+    return (await import("../subprocess/built-in.js")).builtInEvaluator(script, program, options);
+  throw new SouffleError(
+    "UNSUPPORTED",
+    'Interpreted mode cannot start its evaluator from a bundle. Use mode: "compiled", or keep tsouffle external.',
+  );
+}
+
+function mayPrint({ directives }: RelationSchema): boolean {
+  return directives.some(({ kind, parameters }) => kind === "output" && parameters.IO !== undefined);
+}

@@ -1,0 +1,74 @@
+// All that the bindings need beyond the language itself. Each entry point supplies its own platform,
+// so a browser's bundle holds no file system, process or compiler.
+import type { Macros } from "../../model/macros.js";
+import type { Executable } from "../../runtime/evaluation/engine.js";
+import type { Solver } from "../../runtime/evaluation/fixpoint.js";
+import type { Functors } from "../../runtime/operators/functors.js";
+import type { Backend, Explainable, Rows, Warn } from "../backend.js";
+
+/** Where a program's rules are, and how to read them. Folders are absolute. */
+export interface RulesRequest {
+  readonly name: string;
+  readonly source?: URL | string | { readonly text: string } | undefined;
+  /** The rules inside a generated module, for when there is no source and no `<name>.dl`. */
+  readonly module?: { readonly text: string; readonly macros: Macros } | undefined;
+  /** Absent unless it was configured. */
+  readonly datalogDir?: string | undefined;
+  readonly includeDirs: readonly string[];
+  readonly macros: Macros;
+}
+
+export interface EvaluatorOptions {
+  readonly functors: Functors | undefined;
+  readonly keepFiles: boolean;
+  readonly provenance: boolean;
+  readonly souffleBin: string | undefined;
+}
+
+/** The part of reflect-metadata that the decorators use. */
+export interface Metadata {
+  defineMetadata(key: string, value: readonly unknown[], target: object): void;
+  getOwnMetadata<Item>(key: string, target: object): readonly Item[] | undefined;
+}
+
+/** What a backend needs of a `Crew`, whose own declaration would make users' projects need Node's types. */
+export interface Workers extends Solver {
+  readonly threads: number;
+  close(): void;
+}
+
+export interface Platform {
+  readonly metadata: Metadata;
+  environment(variable: string): string | undefined;
+  cores(): number;
+  /** Makes a path absolute, so that it outlasts a change of working directory. */
+  resolve(path: string | URL): string;
+  /** Compiles the rules to run in process. If there is a module, its text is the only source. */
+  compile(rules: RulesRequest, provenance: boolean): Promise<Explainable>;
+  /** Worker threads for a program, if the platform has them. */
+  crew(executable: Executable, threads: number): Promise<Workers | undefined>;
+  /** Opens interpreted mode. */
+  interpret(rules: RulesRequest, options: EvaluatorOptions): Promise<Backend>;
+  /** Reads each input relation's files, and adds nothing. */
+  readFacts(backend: Backend, folder: string, options: ReadOptions): Promise<readonly Rows[]>;
+  writeResults(backend: Backend, folder: string, options: WriteOptions): Promise<void>;
+  /** The text of the `IO=stdout` outputs. */
+  printResults(backend: Backend, options: WriteOptions): Promise<string>;
+}
+
+export interface WriteOptions {
+  readonly signal?: AbortSignal;
+  readonly warn: Warn;
+}
+
+export interface ReadOptions {
+  /** The folder itself may be missing too. */
+  readonly optional: boolean;
+  readonly warn: Warn;
+}
+
+export let platform: Platform;
+
+export function usePlatform(chosen: Platform): void {
+  platform = chosen;
+}

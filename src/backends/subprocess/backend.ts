@@ -1,0 +1,112 @@
+// Interpreted mode. The facts stay here; each run writes them to files, has an evaluator in another
+// process derive the outputs from nothing, and reads those back.
+import type { Context, RowSink } from "../../io/context.js";
+import { type ExchangeFile, writeRelation } from "../../io/delimited/exchange.js";
+import { isMissing } from "../../io/files/input-file.js";
+import { SouffleError } from "../../model/error.js";
+import type { Schema } from "../../model/schema.js";
+import type { Provenance } from "../../provenance/explainer.js";
+import { Equivalence } from "../../runtime/relations/equivalence.js";
+import { Input } from "../../runtime/relations/input.js";
+import { Output } from "../../runtime/relations/output.js";
+import { Table } from "../../runtime/relations/table.js";
+import { explainShortage } from "../../runtime/storage/memory.js";
+import { Store } from "../../runtime/values/store.js";
+import type { Backend, Rows, RunRequest } from "../backend.js";
+import { type RelationFile, relationFiles } from "./file-names.js";
+import { Workspace } from "./workspace.js";
+
+/** A program in another process that turns the input files of a workspace into output files. */
+export interface Evaluator {
+  /** What messages call it. */
+  readonly title: string;
+  /** That of the input files. */
+  readonly dialect: ExchangeFile["dialect"];
+  /** Throws if its files could not carry these rows. */
+  admit?(context: Context, rows: Rows): void;
+  /** Gives the sizes of the `.printsize` relations, by their positions in the schema. */
+  evaluate(workspace: Workspace, request: RunRequest): Promise<readonly number[]>;
+  readOutput(context: Context, file: RelationFile & { readonly signal: AbortSignal }, sink: RowSink): Promise<void>;
+}
+
+export class OutOfProcessBackend implements Backend {
+  readonly schema: Schema;
+  readonly store = new Store();
+  readonly workDir: string;
+  readonly provenance: Provenance | undefined;
+  readonly #evaluator: Evaluator;
+  readonly #workspace: Workspace;
+  readonly #inputs = new Map<number, Input>();
+  readonly #outputs = new Map<number, Output>();
+  #sizes: readonly number[] = [];
+
+  constructor(schema: Schema, evaluator: Evaluator, parentFolder: string, keepFiles: boolean, provenance?: Provenance) {
+    this.provenance = provenance;
+    this.schema = schema;
+    this.#evaluator = evaluator;
+    this.#workspace = new Workspace(parentFolder, keepFiles);
+    this.workDir = this.#workspace.path;
+  }
+
+  input(relation: number): Input {
+    const input = this.#inputs.get(relation) ?? new Input(this.schema.relations[relation]!.columns.length);
+    this.#inputs.set(relation, input);
+    return input;
+  }
+
+  output(relation: number): Output {
+    return this.#outputs.get(relation)!;
+  }
+
+  size(relation: number): number {
+    return this.#sizes[relation]!;
+  }
+
+  admit(rows: Rows): void {
+    this.#evaluator.admit?.({ schema: this.schema, store: this.store, warn() {} }, rows);
+  }
+
+  async run(request: RunRequest): Promise<void> {
+    const { schema, store, workDir } = this;
+    const { signal, warn } = request;
+    const context = { schema, store, warn };
+    this.#outputs.clear();
+    await this.#workspace.reset();
+    for (const file of relationFiles(schema, "input", workDir)) {
+      const { dialect } = this.#evaluator;
+      await writeRelation(context, { ...file, dialect, signal }, this.input(file.relation).select());
+    }
+    this.#sizes = await this.#evaluator.evaluate(this.#workspace, request);
+    for (const file of relationFiles(schema, "output", workDir, this.provenance !== undefined)) {
+      this.#outputs.set(file.relation, await this.#read(context, file, signal));
+    }
+  }
+
+  close(): Promise<void> {
+    this.#inputs.clear();
+    this.#outputs.clear();
+    return this.#workspace.close();
+  }
+
+  /** The file of an `eqrel` need only hold enough pairs to join each class. */
+  async #read(context: Context, file: RelationFile, signal: AbortSignal): Promise<Output> {
+    const { name, columns, eqrel } = this.schema.relations[file.relation]!;
+    const { title } = this.#evaluator;
+    if (isMissing(file.path)) throw new SouffleError("EVALUATOR_FAILED", `${title} gave no result for ${name}.`);
+    const relation = eqrel ? new Equivalence() : new Table(columns.length);
+    const addAll = (rows: Int32Array, count: number): void => {
+      if (relation instanceof Equivalence) relation.insertAll(rows, 0, count);
+      else for (let row = 0; row < count; row++) relation.append(rows, row * relation.arity);
+    };
+    // The rows are distinct, so only a lookup has need of a set.
+    if (relation instanceof Table) relation.dropSet();
+    try {
+      await this.#evaluator.readOutput(context, { ...file, signal }, { addAll });
+    } catch (cause) {
+      if (!(cause instanceof SouffleError)) throw explainShortage(cause, `reading ${name} back`);
+      if (cause.code !== "INVALID_INPUT") throw cause;
+      throw new SouffleError("EVALUATOR_FAILED", `${title} gave a bad result for ${name}: ${cause.message}`, { cause });
+    }
+    return new Output(relation);
+  }
+}

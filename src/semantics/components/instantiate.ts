@@ -1,0 +1,159 @@
+// Instantiates components. An instance gathers the members of its component, of that one's bases
+// and of the instances inside them, and then puts its own name before every name that they declare.
+// A name that they only use is left for an instance further out, or for the program.
+import type * as ast from "../../syntax/ast.js";
+import type { Diagnostics } from "../../syntax/diagnostics.js";
+import { enforce, withinLimits } from "../../syntax/limits.js";
+import { type Member, type Renaming, renamer } from "./rename.js";
+import {
+  type Binding,
+  declareComponents,
+  findComponent,
+  overriddenBy,
+  reportUnknown,
+  type Scope,
+  type Template,
+  UNBOUND,
+} from "./scopes.js";
+
+/** The program's own items, and then those of its instances, which are left out if components have errors. */
+export function expandComponents(program: ast.Program, diagnostics: Diagnostics): ast.Program<ast.FlatItem> {
+  const own = program.items.filter(
+    (item) => item.kind !== "component" && item.kind !== "instance" && item.kind !== "override",
+  );
+  const instantiated = withinLimits(diagnostics, () => {
+    const errorsBefore = diagnostics.errorCount;
+    const global = declareComponents(program, diagnostics);
+    if (diagnostics.errorCount > errorsBefore) return [];
+    const expansion = new Expansion(diagnostics);
+    return program.items.flatMap((item) => (item.kind === "instance" ? expansion.topLevel(item, global) : []));
+  });
+  return { ...program, items: [...own, ...(instantiated ?? [])] };
+}
+
+type Rule = ast.Clause | ast.Subsumption;
+
+/** A component with its arguments, and how far it is from the top level. */
+interface Application {
+  readonly template: Template;
+  readonly binding: Binding;
+  readonly depth: number;
+  readonly location: ast.Location;
+}
+
+class Expansion {
+  readonly #diagnostics: Diagnostics;
+  #instances = 0;
+  #nodes = 0;
+  /** Rules for relations that no instance has declared so far. As in Soufflé, each instance that ends next renames them. */
+  #orphans: Member[] = [];
+
+  constructor(diagnostics: Diagnostics) {
+    this.#diagnostics = diagnostics;
+  }
+
+  topLevel(instance: ast.Instance, global: Scope): Member[] {
+    return [...this.#instantiate(instance, global, UNBOUND, 0), ...this.#orphans.splice(0)];
+  }
+
+  #instantiate(instance: ast.Instance, from: Scope, binding: Binding, depth: number): Member[] {
+    const application = this.#apply(instance.component, from, binding, depth);
+    if (!application) return [];
+    const members: Member[] = [];
+    this.#gather(application, new Set(), members);
+    this.#checkInputs(members);
+
+    const relations = new Set(members.filter((member) => member.kind === "relation").map(({ name }) => name));
+    const types = new Set(members.flatMap(declaredTypes));
+    const qualify = (declared: ReadonlySet<string>) => (name: string) =>
+      declared.has(name) ? `${instance.name}.${name}` : name;
+    const rename = this.#renamer({ relation: qualify(relations), type: qualify(types) }, instance.location);
+
+    const isOrphan = (member: Member): boolean => isRule(member) && !relations.has(headOf(member).name);
+    const all = [...members, ...this.#orphans];
+    this.#orphans = all.filter(isOrphan).map(rename);
+    return all.filter((member) => !isOrphan(member)).map(rename);
+  }
+
+  /** A component sees only its own parameters, and not those of the one around it. */
+  #apply(
+    { name, args, location }: ast.ComponentType,
+    from: Scope,
+    outer: Binding,
+    depth: number,
+  ): Application | undefined {
+    enforce("componentDepth", depth + 1, location);
+    enforce("instances", ++this.#instances, location);
+    const template = findComponent(name, from, outer);
+    if (!template) {
+      reportUnknown(outer.get(name) ?? name, location, from, this.#diagnostics);
+      return undefined;
+    }
+    // A component that was passed as an argument may be used without arguments of its own.
+    const { parameters } = template.definition;
+    const binding =
+      parameters.length === args.length
+        ? new Map(args.map((arg, at) => [parameters[at]!, outer.get(arg) ?? arg]))
+        : outer;
+    return { template, binding, depth: depth + 1, location };
+  }
+
+  /** Rules for the `overridden` relations are left out. */
+  #gather({ template, binding, depth, location }: Application, overridden: ReadonlySet<string>, into: Member[]): void {
+    const { definition, enclosing } = template;
+    for (const item of definition.items) {
+      if (item.kind !== "instance") continue;
+      for (const member of this.#instantiate(item, template, binding, depth)) into.push(member);
+    }
+    const hidden = new Set([...overridden, ...overriddenBy(definition)]);
+    for (const base of definition.bases) {
+      const application = this.#apply(base, enclosing, binding, depth);
+      if (application) this.#gather(application, hidden, into);
+    }
+
+    const bind = this.#renamer({ relation: (name) => name, type: (name) => binding.get(name) ?? name }, location);
+    for (const member of definition.items.filter(isMember).flatMap(byHead)) {
+      const copy = bind(member);
+      if (!isRule(copy) || !overridden.has(headOf(copy).name.split(".", 1)[0]!)) into.push(copy);
+    }
+  }
+
+  #renamer(names: Omit<Renaming, "count">, location: ast.Location): (member: Member) => Member {
+    return renamer({ ...names, count: () => enforce("componentNodes", ++this.#nodes, location) });
+  }
+
+  #checkInputs(members: readonly Member[]): void {
+    const firsts = new Map<string, ast.Directive>();
+    for (const directive of members.filter((member) => member.kind === "directive")) {
+      const first = firsts.get(directive.relation);
+      if (!first) firsts.set(directive.relation, directive);
+      else if (first.directive === "input" && directive.directive === "input") {
+        this.#diagnostics.error(directive.location, `${directive.relation} has .input twice in one instance`);
+      }
+    }
+  }
+}
+
+function isMember(item: ast.Item): item is Member {
+  return !["component", "instance", "override", "functor", "pragma"].includes(item.kind);
+}
+
+/** Each head of a clause may be overridden or adopted on its own. */
+function byHead(member: Member): Member[] {
+  return member.kind === "clause" ? member.heads.map((head) => ({ ...member, heads: [head] })) : [member];
+}
+
+function isRule(member: Member): member is Rule {
+  return member.kind === "clause" || member.kind === "subsumption";
+}
+
+function headOf(rule: Rule): ast.Atom {
+  return rule.kind === "clause" ? rule.heads[0]! : rule.dominated;
+}
+
+function declaredTypes(member: Member): string[] {
+  if (member.kind === "adt-type") return [member.name, ...member.branches.map(({ name }) => name)];
+  return member.kind === "subset-type" || member.kind === "union-type" || member.kind === "record-type"
+    ? [member.name]
+    : [];
+}

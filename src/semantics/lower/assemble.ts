@@ -1,0 +1,85 @@
+// Puts the checked program together: the declarations as a schema, and the rules by stratum.
+import { type CompositeType, type Field, isEnumeration, type RelationSchema } from "../../model/schema.js";
+import { print } from "../../syntax/print.js";
+import type { CheckedProgram, RelationTraits, Rule } from "../checked.js";
+import type { Clause } from "../clauses/clause.js";
+import type { Functor, Relation } from "../declarations/declarations.js";
+import type { Attribute, Composite, Documented } from "../declarations/declare-types.js";
+import { lowerClause } from "./lower.js";
+import { type Rules, stratify } from "./stratify.js";
+
+export function assemble({ relations, clauses }: Rules, composites: readonly Composite[]): CheckedProgram {
+  const strata = stratify({ relations, clauses });
+  const types = composites.map(describeType);
+  const enumerations = types.map((type) => type.kind === "adt" && isEnumeration(type));
+
+  const functors = new Map<Functor, number>();
+  const functorIndex = (functor: Functor): number => {
+    if (!functors.has(functor)) functors.set(functor, functors.size);
+    return functors.get(functor)!;
+  };
+
+  const rules = strata.members.map((): Rule[] => []);
+  const lowering = { enumerations, functorIndex, textOf: sourcePrinter() };
+  for (const clause of clauses)
+    rules[strata.stratumOf[clause.head.relation.index]!]!.push(lowerClause(clause, lowering));
+  const traits = relations.map((relation) => traitsOf(relation, functorIndex));
+
+  return {
+    schema: {
+      relations: relations.map(describeRelation),
+      types,
+      functors: Array.from(functors.keys(), (functor) => ({
+        ...titleOf(functor),
+        parameters: functor.parameters.map(describeField),
+        result: functor.result.base!,
+      })),
+    },
+    traits,
+    strata: strata.members.map((members, stratum) => ({ relations: members, rules: rules[stratum]! })),
+  };
+}
+
+/** Prints on one line. The rules of one source come together, and share its text. */
+function sourcePrinter(): (source: Clause["source"]) => string {
+  let last: Clause["source"] | undefined;
+  let text = "";
+  return (source) => {
+    if (source === last) return text;
+    last = source;
+    const bare = source.annotations || source.plans ? { ...source, annotations: undefined, plans: undefined } : source;
+    text = print(bare).replace(/\n\s*/g, " ");
+    return text;
+  };
+}
+
+function titleOf({ name, doc }: Documented & { readonly name: string }): Documented & { readonly name: string } {
+  return doc === undefined ? { name } : { name, doc };
+}
+
+function describeField(attribute: Attribute): Field {
+  return { ...titleOf(attribute), type: attribute.type.base! };
+}
+
+function describeType(type: Composite): CompositeType {
+  if (type.kind === "record") return { kind: "record", ...titleOf(type), fields: type.fields.map(describeField) };
+  const branches = type.branches.map((branch) => ({ ...titleOf(branch), fields: branch.fields.map(describeField) }));
+  return { kind: "adt", ...titleOf(type), branches };
+}
+
+function describeRelation(relation: Relation): RelationSchema {
+  const { columns, directives, qualifiers, location } = relation;
+  const eqrel = qualifiers.includes("eqrel");
+  return { ...titleOf(relation), columns: columns.map(describeField), directives, ...(eqrel && { eqrel }), location };
+}
+
+function traitsOf({ choices, columns, limit }: Relation, functorIndex: (functor: Functor) => number): RelationTraits {
+  const lattices = columns.flatMap(({ lattice }, column) =>
+    lattice ? { column, lub: functorIndex(lattice.lub) } : [],
+  );
+  return {
+    ...(choices.length > 0 && { choices }),
+    ...(lattices.length > 0 && { lattices }),
+    ...(limit !== undefined && { limit }),
+  };
+}

@@ -1,0 +1,331 @@
+// Gives every term of a clause its type. A positive atom is a source: it narrows its arguments to its
+// columns' types. The head and negations are sinks: they only fix the base, and the head must then
+// turn out to be within its columns.
+import type { Numeric } from "../../model/schema.js";
+import type { Diagnostics } from "../../syntax/diagnostics.js";
+import {
+  type Aggregate,
+  type Atom,
+  type Clause,
+  type Constraint,
+  type Intrinsic,
+  type Literal,
+  mapArgs,
+  mapLiteral,
+  type Negation,
+  type Term,
+  type TermOf,
+  targetsOf,
+  type Variable,
+} from "../clauses/clause.js";
+import type { Attribute, Composite } from "../declarations/declare-types.js";
+import { numeralValue, RANGES } from "./numerals.js";
+import { isSubtype, type Type, UNKNOWN } from "./types.js";
+import { describeSorts, Sorts, Unifier, type Unknown } from "./unification.js";
+
+/** One mask for an operator whose operands and result share a base. The last operand's mask repeats. */
+type Signature = number | { readonly operands: readonly number[]; readonly result: number };
+
+const SIGNATURES: Readonly<Record<Intrinsic, Signature>> = {
+  neg: Sorts.signed,
+  add: Sorts.primitive,
+  min: Sorts.primitive,
+  max: Sorts.primitive,
+  sub: Sorts.numeric,
+  mul: Sorts.numeric,
+  div: Sorts.numeric,
+  pow: Sorts.numeric,
+  range: Sorts.numeric,
+  mod: Sorts.integer,
+  bnot: Sorts.integer,
+  band: Sorts.integer,
+  bor: Sorts.integer,
+  bxor: Sorts.integer,
+  bshl: Sorts.integer,
+  bshr: Sorts.integer,
+  bshru: Sorts.integer,
+  lnot: Sorts.integer,
+  land: Sorts.integer,
+  lor: Sorts.integer,
+  lxor: Sorts.integer,
+  ord: { operands: [Sorts.any], result: Sorts.number },
+  to_number: { operands: [Sorts.primitive], result: Sorts.number },
+  to_unsigned: { operands: [Sorts.primitive], result: Sorts.unsigned },
+  to_float: { operands: [Sorts.primitive], result: Sorts.float },
+  to_string: { operands: [Sorts.primitive], result: Sorts.symbol },
+  cat: { operands: [Sorts.symbol], result: Sorts.symbol },
+  strlen: { operands: [Sorts.symbol], result: Sorts.number },
+  substr: { operands: [Sorts.symbol, Sorts.number], result: Sorts.symbol },
+};
+
+const SYMBOLS: Partial<Record<Intrinsic, string>> = {
+  neg: "-",
+  add: "+",
+  sub: "-",
+  mul: "*",
+  div: "/",
+  mod: "%",
+  pow: "^",
+};
+
+export interface Typing {
+  readonly composites: readonly Composite[];
+  /** Lets a head take values from outside its columns' subsets. */
+  readonly legacy: boolean;
+  readonly diagnostics: Diagnostics;
+}
+
+export function inferTypes(clause: Clause, typing: Typing): Clause {
+  return new Inference(typing).clause(clause);
+}
+
+class Inference {
+  readonly #typing: Typing;
+  readonly #unifier: Unifier;
+  readonly #unknowns = new Map<Term | Variable, Unknown>();
+  /** Records whose fields wait for the record's type, innermost first. */
+  #records: TermOf<"record">[] = [];
+
+  constructor(typing: Typing) {
+    this.#typing = typing;
+    this.#unifier = new Unifier(typing.composites);
+  }
+
+  clause(clause: Clause): Clause {
+    const { head, body } = clause;
+    // Declared types come first, so that a conflict is blamed on the term that goes against them.
+    this.#sources(body);
+    this.#sink(head);
+    this.#rest(body);
+    this.#settleRecords();
+    if (!this.#typing.legacy) this.#checkHead(head);
+    const annotate = (term: Term): Term => this.#annotate(term, annotate);
+    return { ...clause, head: mapArgs(head, annotate), body: body.map((literal) => mapLiteral(literal, annotate)) };
+  }
+
+  // Literals
+
+  #sources(body: readonly Literal[]): void {
+    for (const literal of body) {
+      if (literal.kind === "atom") this.#narrowEach(literal.args, literal.relation.columns, literal.relation.name);
+      else if (literal.kind === "aggregate") this.#sources(literal.body);
+    }
+  }
+
+  #rest(body: readonly Literal[]): void {
+    for (const literal of body) {
+      if (literal.kind === "negation") this.#sink(literal);
+      else if (literal.kind === "constraint") this.#constraint(literal);
+      else if (literal.kind === "aggregate") this.#aggregate(literal);
+    }
+  }
+
+  #sink({ relation, args }: Atom | Negation): void {
+    args.forEach((arg, position) => {
+      const column = relation.columns[position]!;
+      if (!this.#unifier.rebase(this.#term(arg), column.type)) this.#misfit(arg, column, relation.name);
+    });
+  }
+
+  #checkHead({ relation, args }: Atom): void {
+    args.forEach((arg, position) => {
+      const column = relation.columns[position]!;
+      const bound = this.#unifier.boundOf(this.#term(arg));
+      if (!bound || bound.base !== column.type.base || isSubtype(bound, column.type)) return;
+      this.#misfit(arg, column, relation.name, `if it always fits, say so with as(…, ${column.type.name})`);
+    });
+  }
+
+  #constraint({ comparison, args }: Constraint): void {
+    const [left, right] = args as [Term, Term];
+    const operator = comparison.replace(/^!(?!=)/, "");
+    const sorts = { match: Sorts.symbol, contains: Sorts.symbol, "=": Sorts.any, "!=": Sorts.any }[operator];
+    const fits = args.map((side) => this.#restrict(side, sorts ?? Sorts.primitive, operator));
+    if (!fits.includes(false)) this.#unify(left, right);
+  }
+
+  #aggregate(aggregate: Aggregate): void {
+    const { aggregator, args, target } = aggregate;
+    const [result, start] = args as [Term, Term?];
+    this.#rest(aggregate.body);
+    for (const term of targetsOf(aggregate)) this.#term(term);
+    if (typeof aggregator !== "string") {
+      const returned = { name: "result", type: aggregator.result };
+      this.#narrowEach([result, start!], [returned, returned], `@${aggregator.name}`);
+      if (target) this.#narrowEach([target], aggregator.parameters.slice(1), `@${aggregator.name}`);
+    } else if (!target) {
+      this.#restrict(result, Sorts.number, aggregator);
+    } else if (this.#restrict(target, aggregator === "mean" ? Sorts.float : Sorts.numeric, aggregator)) {
+      this.#unify(result, target);
+    }
+  }
+
+  // Terms
+
+  #term(term: Term): Unknown {
+    const key = term.kind === "variable" ? term.variable : term;
+    let unknown = this.#unknowns.get(key);
+    if (!unknown) {
+      unknown = this.#introduce(term);
+      this.#unknowns.set(key, unknown);
+    }
+    return unknown;
+  }
+
+  #introduce(term: Term): Unknown {
+    const unifier = this.#unifier;
+    switch (term.kind) {
+      case "variable":
+      case "wildcard":
+        return unifier.fresh();
+      case "number":
+        return unifier.fresh(term.form === "integer" ? Sorts.numeric : Sorts[term.form]);
+      case "string":
+        return unifier.fresh(Sorts.symbol);
+      case "nil":
+        return unifier.fresh(Sorts.record);
+      case "autoinc":
+        return unifier.fresh(Sorts.number);
+      case "iteration":
+        return unifier.fresh(Sorts.unsigned);
+      case "record":
+        for (const field of term.args) this.#term(field);
+        this.#records.push(term);
+        return unifier.fresh(Sorts.record);
+      case "branch":
+        this.#narrowEach(term.args, term.branch.fields, `$${term.branch.name}`);
+        return unifier.of(term.branch.of);
+      case "call":
+        this.#narrowEach(term.args, term.functor.parameters, `@${term.functor.name}`);
+        return unifier.of(term.functor.result);
+      case "cast":
+        this.#cast(term.args[0]!, term.to);
+        return unifier.of(term.to);
+      case "operation":
+        return this.#operation(term);
+    }
+  }
+
+  /** A cast keeps the bits of whatever it is given, but a constant is read as the type that it is cast to. */
+  #cast(operand: Term, to: Type): void {
+    const unknown = this.#term(operand);
+    const { kind } = operand;
+    if (kind !== "number" && kind !== "string" && kind !== "nil" && kind !== "record") return;
+    if (!this.#unifier.rebase(unknown, to)) this.#error(operand, `, and cannot be read as ${to.name}`);
+  }
+
+  #operation({ operator, args }: TermOf<"operation">): Unknown {
+    const signature = SIGNATURES[operator];
+    const name = SYMBOLS[operator] ?? operator;
+    if (typeof signature !== "number") {
+      const { operands, result } = signature;
+      for (const [position, arg] of args.entries()) this.#restrict(arg, operands[position] ?? operands.at(-1)!, name);
+      return this.#unifier.fresh(result);
+    }
+    const result = this.#unifier.fresh(signature);
+    for (const arg of args) {
+      if (!this.#restrict(arg, signature, name) || this.#unifier.shareBase(result, this.#term(arg))) continue;
+      const hint = "convert one with to_number, to_unsigned, to_float or to_string";
+      this.#error(arg, `, but the other operand of ${name} has type ${this.#unifier.describe(result)}`, hint);
+    }
+    return result;
+  }
+
+  /** A record's type gives its fields theirs. Records that never get one must agree among themselves. */
+  #settleRecords(): void {
+    while (this.#records.length > 0) {
+      const waiting = this.#records.length;
+      this.#records = this.#records
+        .reverse()
+        .filter((record) => !this.#settleDeclared(record))
+        .reverse();
+      if (this.#records.length < waiting) continue;
+
+      const firsts = new Map<object, TermOf<"record">>();
+      for (const record of this.#records) {
+        const typeClass = this.#unifier.classOf(this.#term(record));
+        const first = firsts.get(typeClass);
+        if (!first) firsts.set(typeClass, record);
+        else if (this.#hasFields(record, first.args.length, "the one that it is compared with")) {
+          for (const [position, field] of record.args.entries()) this.#unify(first.args[position]!, field);
+        }
+      }
+      this.#records = [...firsts.values()];
+      if (this.#records.length === waiting) return;
+    }
+  }
+
+  #settleDeclared(record: TermOf<"record">): boolean {
+    const type = this.#unifier.compositeOf(this.#term(record));
+    if (type?.kind !== "record") return false;
+    if (this.#hasFields(record, type.fields.length, type.name)) this.#narrowEach(record.args, type.fields, type.name);
+    return true;
+  }
+
+  #hasFields({ args, location }: TermOf<"record">, count: number, owner: string): boolean {
+    if (args.length === count) return true;
+    const fields = `${args.length} field${args.length === 1 ? "" : "s"}`;
+    this.#typing.diagnostics.error(location, `this record has ${fields}, but ${owner} has ${count}`);
+    return false;
+  }
+
+  #annotate(term: Term, annotate: (arg: Term) => Term): Term {
+    const unknown = this.#term(term);
+    const type = this.#unifier.choose(unknown);
+    if (term.kind === "number" && numeralValue(term.text, type as Numeric) === undefined) {
+      const hint = `${type} runs from ${RANGES[type as Numeric].join(" to ")}`;
+      this.#typing.diagnostics.error(term.location, `${term.text} does not fit in type ${type}`, hint);
+    }
+    if (term.kind === "call" && !isSubtype(term.functor.result, this.#unifier.boundOf(unknown) ?? UNKNOWN)) {
+      const message = `@${term.functor.name} returns ${term.functor.result.name}, but is used as ${this.#unifier.describe(unknown)}`;
+      this.#typing.diagnostics.error(term.location, message, "if it always fits, say so with as");
+    }
+    // A spread that adds a field gives each copy a hidden class of its own, which doubles the time of a check.
+    return Object.assign({}, term, "args" in term ? { args: term.args.map(annotate), type } : { type });
+  }
+
+  // Demands, and the errors when they cannot be met
+
+  #narrowEach(args: readonly Term[], attributes: readonly Attribute[], owner: string): void {
+    args.forEach((arg, position) => {
+      const attribute = attributes[position]!;
+      if (!this.#unifier.narrow(this.#term(arg), attribute.type)) this.#misfit(arg, attribute, owner);
+    });
+  }
+
+  #restrict(term: Term, sorts: number, user: string): boolean {
+    if (this.#unifier.restrict(this.#term(term), sorts)) return true;
+    this.#error(term, `, but ${user} works on ${describeSorts(sorts)}`);
+    return false;
+  }
+
+  #unify(left: Term, right: Term): void {
+    const unknown = this.#term(left);
+    if (this.#unifier.unify(unknown, this.#term(right))) return;
+    this.#error(right, `, but ${nameOf(left, "the other side")} has type ${this.#unifier.describe(unknown)}`);
+  }
+
+  #misfit(arg: Term, { name, type }: Attribute, owner: string, hint?: string): void {
+    this.#error(arg, `, but ${name === "" ? "the parameter" : name} of ${owner} has type ${type.name}`, hint);
+  }
+
+  #error(term: Term, objection: string, hint?: string): void {
+    const message = `${nameOf(term, "this term")} has type ${this.#unifier.describe(this.#term(term))}${objection}`;
+    this.#typing.diagnostics.error(term.location, message, hint);
+  }
+}
+
+function nameOf(term: Term, otherwise: string): string {
+  switch (term.kind) {
+    case "variable":
+      return `variable ${term.variable.name}`;
+    case "number":
+      return term.text;
+    case "string":
+      return JSON.stringify(term.value);
+    case "nil":
+      return "nil";
+    default:
+      return otherwise;
+  }
+}
