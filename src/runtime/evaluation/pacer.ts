@@ -1,25 +1,14 @@
 // Shares the thread with the host. Kernels count their work on a meter; each time it runs out the
 // pacer reads the clock, and every few milliseconds the driver lets the event loop turn.
 import { SouffleError } from "../../model/error.js";
+import { nextTurn } from "./next-turn.js";
 
 /** About this many steps of a join go between two looks at the clock. */
 export const QUANTUM = 1 << 15;
 const TURN_MS = 8;
+/** Ends a turn where the clock stands still while code runs: in a Cloudflare Worker, and under fake timers. */
+const TURN_QUANTA = 256;
 const REPORT_MS = 100;
-
-/** A browser has no `setImmediate`, and holds `setTimeout` back for 4 ms. */
-function nextTurn(): Promise<void> {
-  return new Promise((resolve) => {
-    if (typeof setImmediate === "function") return void setImmediate(resolve);
-    const { port1, port2 } = new MessageChannel();
-    port1.addEventListener("message", () => {
-      port1.close();
-      resolve();
-    });
-    port1.start();
-    port2.postMessage(0);
-  });
-}
 
 export class Pacer {
   readonly started = performance.now();
@@ -27,6 +16,7 @@ export class Pacer {
   readonly #signal: AbortSignal | undefined;
   readonly #report: () => void;
   #turnEnds = this.started + TURN_MS;
+  #quanta = 0;
   #nextReport = 0;
 
   constructor(meter: { left: number }, signal?: AbortSignal, report = (): void => {}) {
@@ -40,7 +30,7 @@ export class Pacer {
   isDue(): boolean {
     if (this.#meter.left > 0) return false;
     this.#meter.left = QUANTUM;
-    return performance.now() >= this.#turnEnds;
+    return ++this.#quanta >= TURN_QUANTA || performance.now() >= this.#turnEnds;
   }
 
   async pause(): Promise<void> {
@@ -51,6 +41,7 @@ export class Pacer {
     }
     this.checkSignal();
     this.#turnEnds = performance.now() + TURN_MS;
+    this.#quanta = 0;
   }
 
   checkSignal(): void {
