@@ -1,9 +1,10 @@
 // One pass of the build step: read each program, print its module, and bring the files up to date.
 import { resolve } from "node:path";
+import type { Stamp } from "../src/io/files/program-files.js";
 import { type Diagnostic, SouffleError } from "../src/model/error.js";
 import { isUpToDate, writeGenerated } from "./output.js";
 import type { Settings } from "./settings.js";
-import { moduleRules, type Reading, readSource, type Stamp } from "./source.js";
+import { moduleRules, type Reading, readSource } from "./source.js";
 import { findTargets, type Target } from "./targets.js";
 import type { GeneratedFile } from "./types.js";
 

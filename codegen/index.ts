@@ -1,6 +1,7 @@
 // `tsouffle/codegen`: the build step as a function.
-import { FLAG, isPath, PATH } from "../src/bindings/options.js";
+
 import { SouffleError } from "../src/model/error.js";
+import { FLAG, isPath, PATH } from "../src/model/options.js";
 import { generatePass } from "./generate.js";
 import { pathOf, settingsOf } from "./settings.js";
 import type { GenerateOptions, GenerateResult } from "./types.js";

@@ -1,8 +1,8 @@
 // Users' options, checked, in the one form that the rest of the build step reads.
 import { fileURLToPath } from "node:url";
-import { checkMembers, type Expectation, macrosOf, OPEN_OPTIONS } from "../src/bindings/options.js";
 import { SouffleError } from "../src/model/error.js";
 import type { Macros } from "../src/model/macros.js";
+import { checkMembers, type Expectation, macrosOf, SOURCE_OPTIONS } from "../src/model/options.js";
 import type { CheckOptions } from "../src/semantics/check.js";
 import type { GenerateOptions } from "./types.js";
 
@@ -18,8 +18,7 @@ export interface Settings {
 
 /** `others` are the options that `owner` has beside the `SourceOptions`. */
 export function settingsOf(owner: string, options: GenerateOptions, others: Record<string, Expectation>): Settings {
-  const { includeDirs, macros, provenance } = OPEN_OPTIONS;
-  checkMembers(owner, options, { includeDirs, macros, provenance, ...others });
+  checkMembers(owner, options, { ...SOURCE_OPTIONS, ...others });
   return {
     includeDirs: options.includeDirs?.map(pathOf) ?? [],
     macros: macrosOf(options.macros ?? []),

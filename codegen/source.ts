@@ -1,54 +1,37 @@
-// Reading a program for a module. The compiler knows its files by names that are the same on any
-// machine, since they end up in the module; only diagnostics get the paths back.
-import { statSync } from "node:fs";
-import { basename, dirname, relative, resolve, sep } from "node:path";
-import { includeFrom, readSourceFile } from "../src/io/files/source-files.js";
+// Reading a program for a module.
+import { basename } from "node:path";
+import { ProgramFiles, type Stamp } from "../src/io/files/program-files.js";
 import { checkDirectives } from "../src/io/parameters.js";
 import { type Diagnostic, SouffleError } from "../src/model/error.js";
+import { unmuted } from "../src/model/warnings.js";
 import { plan } from "../src/plan/plan.js";
 import { trace } from "../src/provenance/trace.js";
 import { type Checked, check } from "../src/semantics/check.js";
 import { invalidProgram } from "../src/syntax/diagnostics.js";
-import type { SourceFile } from "../src/syntax/sources.js";
 import type { ModuleRules } from "./module/module.js";
 import type { Settings } from "./settings.js";
 
 export interface Reading {
   /** The absolute path of each file that was read or looked for, with its stamp from just before. */
   readonly files: ReadonlyMap<string, Stamp>;
-  readonly outcome: Checked | SouffleError;
+  readonly outcome: CheckedSource | SouffleError;
 }
 
-/** It changes whenever the file does. A missing file has none. */
-export type Stamp = string | undefined;
-
-export function stampOf(path: string): Stamp {
-  try {
-    const { ino, size, mtimeMs, ctimeMs } = statSync(path);
-    return [ino, size, mtimeMs, ctimeMs].join();
-  } catch {
-    return undefined;
-  }
+/** A checked program whose `warnings` name files by their paths, for whoever runs the build. */
+export interface CheckedSource extends Checked {
+  /** The same warnings, with the names that the module has for its files. */
+  readonly moduleWarnings: readonly Diagnostic[];
 }
 
 export function readSource(source: string, { includeDirs, macros, dialect }: Settings): Reading {
-  const files = new Map<string, Stamp>();
-  const look = (path: string): void => {
-    if (!files.has(resolve(path))) files.set(resolve(path), stampOf(path));
-  };
-  const names = new PortableNames([dirname(source), ...includeDirs]);
-  const find = includeFrom(includeDirs, look);
-  const include = (path: string, from: SourceFile): SourceFile | undefined => {
-    const found = find(path, { ...from, name: names.pathOf(from.name) });
-    return found && names.rename(found);
-  };
-  const locate = (diagnostic: Diagnostic): Diagnostic => ({ ...diagnostic, file: names.pathOf(diagnostic.file) });
-
+  const sources = new ProgramFiles(source, includeDirs);
+  const files = sources.stamps;
+  const locate = (diagnostic: Diagnostic): Diagnostic => ({ ...diagnostic, file: sources.pathOf(diagnostic.file) });
   try {
-    look(source);
-    const checked = check(names.rename(readSourceFile(source)), { ...dialect, include, macros });
+    const checked = check(sources.readMain(), { ...dialect, include: sources.include, macros });
     checkDirectives(checked.program.schema);
-    return { files, outcome: { ...checked, warnings: checked.warnings.map(locate) } };
+    const warnings = unmuted(checked.warnings, checked.pragmas);
+    return { files, outcome: { ...checked, warnings: warnings.map(locate), moduleWarnings: warnings } };
   } catch (error) {
     if (!(error instanceof SouffleError)) throw error;
     return { files, outcome: error.diagnostics.length === 0 ? error : invalidProgram(error.diagnostics.map(locate)) };
@@ -57,7 +40,7 @@ export function readSource(source: string, { includeDirs, macros, dialect }: Set
 
 export function moduleRules(
   source: string,
-  { program, text }: Checked,
+  { program, text, moduleWarnings }: CheckedSource,
   { macros, dialect, provenance }: Settings,
 ): ModuleRules {
   return {
@@ -67,31 +50,6 @@ export function moduleRules(
     // The text must pass the checker by itself, when a later release compiles it.
     text: dialect?.legacy ? `${text}.pragma "legacy" ""\n` : text,
     macros: Object.fromEntries(Object.entries(macros).sort(([a], [b]) => (a < b ? -1 : 1))),
+    warnings: moduleWarnings,
   };
-}
-
-/** Names each file by its path from one of the roots: the first that needs fewest `..`. */
-class PortableNames {
-  readonly #roots: readonly string[];
-  readonly #paths = new Map<string, string>();
-
-  constructor(roots: readonly string[]) {
-    this.#roots = roots;
-  }
-
-  rename(file: SourceFile): SourceFile {
-    const climb = (steps: readonly string[]): number => steps.lastIndexOf("..");
-    const routes = this.#roots.map((root) => relative(root, file.name).split(sep));
-    const route = routes.sort((a, b) => climb(a) - climb(b))[0]!.join("/");
-    const isTaken = (name: string): boolean => resolve(this.#paths.get(name) ?? file.name) !== resolve(file.name);
-    let name = route;
-    for (let use = 2; isTaken(name); use++) name = `${route} (${use})`;
-    this.#paths.set(name, file.name);
-    return { ...file, name };
-  }
-
-  /** A name that `#line` made up stays as it is. */
-  pathOf(name: string): string {
-    return this.#paths.get(name) ?? name;
-  }
 }

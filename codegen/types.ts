@@ -1,9 +1,7 @@
 // What users say about generating modules, and what they hear back.
-import type { OpenOptions } from "../src/bindings/options.js";
-import type { Diagnostic } from "../src/model/error.js";
 
-/** As `-I`, `-M` and `--provenance`. The macros are fixed in the module. */
-export type SourceOptions = Pick<OpenOptions, "includeDirs" | "macros" | "provenance">;
+import type { Diagnostic } from "../src/model/error.js";
+import type { SourceOptions } from "../src/model/options.js";
 
 /**
  * What `generate` takes.

@@ -1,10 +1,10 @@
 // Generating again whenever a source changes. It polls: that works on any file system, and sees files
 // that an editor replaces or that do not exist yet.
 import { setTimeout as sleep } from "node:timers/promises";
+import { stampOf } from "../src/io/files/program-files.js";
 import { messageOf } from "../src/model/error.js";
 import { generatePass, type Pass } from "./generate.js";
 import type { Settings } from "./settings.js";
-import { stampOf } from "./source.js";
 import { findTargets } from "./targets.js";
 
 const INTERVAL_MS = 100;

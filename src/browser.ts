@@ -1,6 +1,7 @@
 // The package, for a page or a web worker. It runs generated modules, and refuses what needs files or processes.
 import { usePlatform } from "./backends/platform/platform.js";
 import { SouffleError } from "./model/error.js";
+import { MODULE_FORMAT } from "./model/module.js";
 
 export * from "./bindings/api.js";
 
@@ -21,8 +22,10 @@ usePlatform({
   cores: () => 1,
   resolve: (path) => refuse(`The folder ${path}`),
   compile({ name, module }, provenance) {
-    const fault = provenance ? "unless this release made it with --provenance" : "from another release";
-    return refuse(module ? `The module for ${name}, ${fault},` : `Compiling ${name}`);
+    if (!module) refuse(`Compiling ${name}`);
+    const fault = module.format === MODULE_FORMAT ? "has no proofs" : "is from another release of tsouffle";
+    const command = `tsouffle generate${provenance ? " --provenance" : ""}`;
+    throw new SouffleError("UNSUPPORTED", `The module for ${name} ${fault}. Run \`${command}\` again.`);
   },
   crew: async () => undefined,
   interpret: () => refuse("Interpreted mode"),

@@ -4,4 +4,4 @@ import { usePlatform } from "./backends/platform/platform.js";
 
 export * from "./bindings/api.js";
 
-usePlatform(nodePlatform);
+usePlatform(nodePlatform(async (...args) => (await import("../codegen/cache/cache.js")).compile(...args)));

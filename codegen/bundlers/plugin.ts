@@ -1,8 +1,8 @@
 // The bundler plugin: importing a `.dl` gives its module, and leaves its types beside it for tsc.
 import { resolve } from "node:path";
 import { createUnplugin, type UnpluginContext, type UnpluginMessage } from "unplugin";
-import { FLAG } from "../../src/bindings/options.js";
 import { type Diagnostic, SouffleError } from "../../src/model/error.js";
+import { FLAG } from "../../src/model/options.js";
 import { formatDiagnostic } from "../../src/syntax/diagnostics.js";
 import { stringLiteral } from "../literals.js";
 import { printModule } from "../module/module.js";

@@ -6,8 +6,9 @@ import {
   VariableDeclarationKind,
   type VariableStatementStructure,
 } from "ts-morph";
-import { MODULE_FORMAT } from "../../src/bindings/compiled.js";
+import type { Diagnostic } from "../../src/model/error.js";
 import type { Macros } from "../../src/model/macros.js";
+import { MODULE_FORMAT } from "../../src/model/module.js";
 import type { Plan } from "../../src/plan/plan.js";
 import type { CheckedProgram } from "../../src/semantics/checked.js";
 import { printStrata, type StratumSource } from "../kernels/strata.js";
@@ -25,6 +26,8 @@ export interface ModuleRules {
   /** The rules, with includes and macros expanded. */
   readonly text: string;
   readonly macros: Macros;
+  /** What the checker warned of, for `open` to report. */
+  readonly warnings: readonly Diagnostic[];
   /** What proofs are made from, if the module is to have them. */
   readonly checked?: CheckedProgram;
 }
@@ -41,7 +44,7 @@ export function printModule(rules: ModuleRules, language: Language): string {
 }
 
 function paragraphs(
-  { file, plan, text, macros, checked }: ModuleRules,
+  { file, plan, text, macros, warnings, checked }: ModuleRules,
   language: Language,
   verbatim: Verbatim,
 ): Paragraph[] {
@@ -62,6 +65,7 @@ function paragraphs(
     `name: ${name}`,
     "text",
     `macros: ${dataLiteral(macros, "  ")}`,
+    ...(warnings.length > 0 ? [`warnings: ${dataLiteral(warnings, "  ", 12)}`] : []),
     "schema",
     "schedule",
     `strata: ${listLiteral(stratumNames, "  ")}`,

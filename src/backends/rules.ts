@@ -36,7 +36,8 @@ function whereRulesAre(source: string | URL | undefined): string | undefined {
 
 export function checkModule(rules: RulesRequest): Checked {
   refuseOtherMacros(rules);
-  return checkWhole({ name: `${rules.name}.dl`, text: rules.module!.text }, { preprocess: false });
+  const { name, text } = rules.module!;
+  return checkWhole({ name: `${name}.dl`, text }, { preprocess: false });
 }
 
 function checkWhole(main: SourceFile, options: CheckOptions): Checked {

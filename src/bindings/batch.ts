@@ -1,8 +1,8 @@
 // Facts on their way into a handle. All are encoded before any is added, so one bad fact adds nothing.
 import type { Rows } from "../backends/backend.js";
+import { describe } from "../model/describe.js";
 import { SouffleError } from "../model/error.js";
 import { explainShortage, grow, smallArray } from "../runtime/storage/memory.js";
-import { describe } from "../runtime/values/values.js";
 import type { Binding, Bindings } from "./binding.js";
 import type { Fact } from "./fact.js";
 

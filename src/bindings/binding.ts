@@ -1,12 +1,14 @@
 // One Fact class in one handle: its instances to rows of words, and back.
+
+import { describe } from "../model/describe.js";
 import { messageOf, SouffleError } from "../model/error.js";
+import { isObject } from "../model/options.js";
 import type { RelationSchema, Schema, ValueType } from "../model/schema.js";
 import { explainShortage } from "../runtime/storage/memory.js";
-import { describe, isInvalidValue, type Values } from "../runtime/values/values.js";
+import { isInvalidValue, type Values } from "../runtime/values/values.js";
 import { declarationsOf } from "./decorators.js";
 import type { Fact, FactClass } from "./fact.js";
 import type { Layout } from "./layout.js";
-import { isObject } from "./options.js";
 
 type Fields = Readonly<Record<string, unknown>>;
 

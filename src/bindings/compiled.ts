@@ -1,9 +1,7 @@
 // The default export of a generated module, and the types that hold hand-written classes to its schema.
+import type { MODULE_FORMAT, ModuleHeader } from "../model/module.js";
 import type { Database, Kernel } from "../runtime/evaluation/database.js";
 import type { RelationOf, RowOf } from "./fact.js";
-
-/** Goes up whenever older kernels no longer fit the runtime. A module of another format is compiled anew. */
-export const MODULE_FORMAT = 1;
 
 /**
  * For generated modules only: the types that the kernels of a format are written against. Those of another format
@@ -12,7 +10,7 @@ export const MODULE_FORMAT = 1;
 export type KernelTypes<Format extends number> = Format extends typeof MODULE_FORMAT
   ? { Database: Database; Kernel: Kernel }
   : // biome-ignore lint/suspicious/noExplicitAny: nothing else accepts whatever an older kernel does
-    { Database: any; Kernel: any };
+    Record<string, any>;
 
 /**
  * A program's schema as a type: each input and output relation with its row, and the functors it needs.
@@ -45,14 +43,9 @@ declare const shape: unique symbol;
  * const Path = new Program({ name: "path", inputs: [Edge], outputs: [Reachable], compiled });
  * ```
  */
-export interface CompiledProgram<Shape extends ProgramShape = ProgramShape> {
-  readonly format: number;
-  readonly name: string;
-  /** The rules, with includes and macros expanded. They are parsed without the preprocessor. */
-  readonly text: string;
-  /** The `-M` definitions that the module was made with. */
-  readonly macros: Readonly<Record<string, string>>;
-  /** What these hold depends on the format. */
+export interface CompiledProgram<Shape extends ProgramShape = ProgramShape> extends ModuleHeader {
+  // What the rest hold depends on the format. A module of any format must still fit this type, so no member may go,
+  // and a new one is optional.
   readonly schema: unknown;
   readonly schedule: unknown;
   readonly strata: unknown;

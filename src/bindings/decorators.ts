@@ -1,9 +1,9 @@
 // `@input` and `@output`. Both decorator dialects call them with the class first, so one function serves
 // both, and the plain call too. What they declare is kept as metadata, beside `design:paramtypes`.
 import { platform } from "../backends/platform/platform.js";
+import { describe } from "../model/describe.js";
 import { SouffleError } from "../model/error.js";
 import type { Primitive } from "../model/schema.js";
-import { describe } from "../runtime/values/values.js";
 import type { Fact, FactClass } from "./fact.js";
 
 export type Direction = "input" | "output";

@@ -3,6 +3,7 @@
 import type { Backend, Rows, Warn } from "../backends/backend.js";
 import { platform } from "../backends/platform/platform.js";
 import { SouffleError } from "../model/error.js";
+import { checkMembers } from "../model/options.js";
 import type { Proof, Shortfall } from "../model/proof.js";
 import { hasDirective } from "../model/schema.js";
 import type { Explainer } from "../provenance/explainer.js";
@@ -17,7 +18,7 @@ import type { Direction } from "./decorators.js";
 import type { Fact, FactClass, FactOf, RowOf, Where } from "./fact.js";
 import type { Layout } from "./layout.js";
 import { Lifecycle } from "./lifecycle.js";
-import { checkMembers, folderOf, RUN_OPTIONS, type RunOptions, type Settings, threadCount } from "./options.js";
+import { folderOf, RUN_OPTIONS, type RunOptions, type Settings, threadCount } from "./options.js";
 import { type Selection, select } from "./selection.js";
 
 /** V8 ends the process when an array grows much past this. */

@@ -1,10 +1,21 @@
 // The options of `open`: what users may write, and what that comes to once checked and given defaults.
 import { type EvaluatorOptions, platform } from "../backends/platform/platform.js";
-import { SouffleError } from "../model/error.js";
 import type { Macros } from "../model/macros.js";
+import {
+  checkMembers,
+  checkValue,
+  type Expectation,
+  FLAG,
+  isObject,
+  isPath,
+  isText,
+  macrosOf,
+  PATH,
+  SOURCE_OPTIONS,
+  type SourceOptions,
+} from "../model/options.js";
 import type { Progress } from "../runtime/evaluation/engine.js";
 import type { Functors } from "../runtime/operators/functors.js";
-import { describe } from "../runtime/values/values.js";
 
 /**
  * How to open a program.
@@ -14,7 +25,7 @@ import { describe } from "../runtime/values/values.js";
  * await Path.open({ mode: "compiled", factDir: "facts", threads: 2 });
  * ```
  */
-export interface OpenOptions<Implementations = Functors> {
+export interface OpenOptions<Implementations = Functors> extends SourceOptions {
   /** By default `"compiled"` if the program has a generated module, and otherwise `"interpreted"`. */
   readonly mode?: "interpreted" | "compiled" | undefined;
   /** Holds `<name>.dl` and the fact files. By default `DATALOG_DIR`, or else the working directory. */
@@ -31,12 +42,6 @@ export interface OpenOptions<Implementations = Functors> {
   readonly functors?: Implementations | undefined;
   /** As `-j`. By default 1. */
   readonly threads?: number | "auto" | undefined;
-  /** Lets the handle `explain` and `explainMissing`. */
-  readonly provenance?: boolean | undefined;
-  /** As `-I`. */
-  readonly includeDirs?: readonly (string | URL)[] | undefined;
-  /** As `-M`: `{ DEPTH: 3, FAST: true }`, or `["DEPTH=3", "FAST"]`. */
-  readonly macros?: Readonly<Record<string, string | number | true>> | readonly string[] | undefined;
 }
 
 /**
@@ -64,23 +69,13 @@ export interface Settings extends EvaluatorOptions {
   readonly macros: Macros;
 }
 
-/** What a member must be, in words and as a test. `undefined` always passes. */
-export type Expectation = readonly [description: string, accepts: (value: unknown) => boolean];
-
-export const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
-const isText = (value: unknown): value is string => typeof value === "string" && value !== "" && !value.includes("\0");
-export const isPath = (value: unknown): boolean => isText(value) || value instanceof URL;
-const isMacroValue = (value: unknown): boolean => typeof value === "string" || Number.isFinite(value) || value === true;
-
-export const PATH: Expectation = ["a path or a file URL", isPath];
 const PATH_OR_NULL: Expectation = ["a path, a file URL or null", (value) => value === null || isPath(value)];
-export const FLAG: Expectation = ["true or false", (value) => typeof value === "boolean"];
 const THREADS: Expectation = [
   'a positive integer or "auto"',
   (value) => value === "auto" || (Number.isInteger(value) && (value as number) > 0),
 ];
 
-export const OPEN_OPTIONS: Readonly<Record<keyof OpenOptions, Expectation>> = {
+const OPEN_OPTIONS: Readonly<Record<keyof OpenOptions, Expectation>> = {
   mode: ['"interpreted" or "compiled"', (value) => value === "interpreted" || value === "compiled"],
   datalogDir: PATH,
   factDir: PATH_OR_NULL,
@@ -89,13 +84,7 @@ export const OPEN_OPTIONS: Readonly<Record<keyof OpenOptions, Expectation>> = {
   souffleBin: ["the name or path of an executable, or null", (value) => value === null || isText(value)],
   functors: ["an object of functions", isObject],
   threads: THREADS,
-  provenance: FLAG,
-  includeDirs: ["an array of paths", (value) => Array.isArray(value) && value.every(isPath)],
-  macros: [
-    '{ NAME: value } or ["NAME=value"]',
-    (value) =>
-      Array.isArray(value) ? value.every(isText) : isObject(value) && Object.values(value).every(isMacroValue),
-  ],
+  ...SOURCE_OPTIONS,
 };
 
 export const RUN_OPTIONS: Readonly<Record<keyof RunOptions, Expectation>> = {
@@ -103,30 +92,13 @@ export const RUN_OPTIONS: Readonly<Record<keyof RunOptions, Expectation>> = {
   onProgress: ["a function", (value) => typeof value === "function"],
 };
 
-function expect(name: string, value: unknown, [description, accepts]: Expectation): void {
-  if (!accepts(value))
-    throw new SouffleError("INVALID_OPTION", `${name} must be ${description}, not ${describe(value)}.`);
-}
-
-/** An unknown member is an error too: a misspelt `factDir` would otherwise give wrong rows in silence. */
-export function checkMembers(owner: string, given: unknown, expected: Readonly<Record<string, Expectation>>): void {
-  expect(`The argument of ${owner}`, given, ["an object", isObject]);
-  for (const [name, value] of Object.entries(given as object)) {
-    if (!Object.hasOwn(expected, name)) {
-      const known = Object.keys(expected).join(", ");
-      throw new SouffleError("INVALID_OPTION", `${owner} has no option ${name}. It has ${known}.`);
-    }
-    if (value !== undefined) expect(name, value, expected[name]!);
-  }
-}
-
 export function threadCount(threads: number | "auto"): number {
-  expect("threads", threads, THREADS);
+  checkValue("threads", threads, THREADS);
   return threads === "auto" ? platform.cores() : threads;
 }
 
 export function folderOf(path: string | URL): string {
-  expect("The folder", path, PATH);
+  checkValue("The folder", path, PATH);
   return platform.resolve(path);
 }
 
@@ -150,11 +122,4 @@ export function settingsOf(options: OpenOptions<unknown>): Settings {
     includeDirs: options.includeDirs?.map(folderOf) ?? [],
     macros: macrosOf(options.macros ?? []),
   };
-}
-
-export function macrosOf(macros: NonNullable<OpenOptions["macros"]>): Macros {
-  const definitions: [string, unknown][] = Array.isArray(macros)
-    ? macros.map((definition: string) => definition.split(/=(.*)/s, 2) as [string, string | undefined])
-    : Object.entries(macros);
-  return Object.fromEntries(definitions.map(([name, value = true]) => [name, value === true ? "1" : String(value)]));
 }

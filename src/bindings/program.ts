@@ -3,24 +3,18 @@ import type { Backend, Explainable } from "../backends/backend.js";
 import { InProcessBackend } from "../backends/in-process.js";
 import { refuseOtherMacros } from "../backends/macros.js";
 import { platform, type RulesRequest } from "../backends/platform/platform.js";
+import { describe } from "../model/describe.js";
 import { SouffleError } from "../model/error.js";
+import { MODULE_FORMAT } from "../model/module.js";
+import { checkMembers, type Expectation, isObject, isPath } from "../model/options.js";
 import type { Schema } from "../model/schema.js";
 import type { Functors } from "../runtime/operators/functors.js";
-import { describe } from "../runtime/values/values.js";
-import { type Agreement, type CompiledProgram, MODULE_FORMAT, type ProgramShape } from "./compiled.js";
+import type { Agreement, CompiledProgram, ProgramShape } from "./compiled.js";
 import { type Direction, declarationsOf } from "./decorators.js";
 import type { FactClass } from "./fact.js";
 import { Handle } from "./handle.js";
 import { type Layout, type Listing, layoutsOf, mismatchError } from "./layout.js";
-import {
-  checkMembers,
-  type Expectation,
-  isObject,
-  isPath,
-  type OpenOptions,
-  type Settings,
-  settingsOf,
-} from "./options.js";
+import { type OpenOptions, type Settings, settingsOf } from "./options.js";
 
 /** What `new Program` takes. */
 export interface ProgramDefinition<Inputs extends FactClass, Outputs extends FactClass, Shape extends ProgramShape> {

@@ -1,11 +1,12 @@
 // The facts of an output that match a `where`. Fields that are columns go to an index; any other
 // field exists only on an instance, so it is compared there.
+
+import { describe } from "../model/describe.js";
 import { SouffleError } from "../model/error.js";
+import { isObject } from "../model/options.js";
 import type { Output } from "../runtime/relations/output.js";
-import { describe } from "../runtime/values/values.js";
 import type { Binding } from "./binding.js";
 import type { Fact } from "./fact.js";
-import { isObject } from "./options.js";
 
 /** Gives the next fact, and `undefined` after the last. */
 export type Selection = () => Fact | undefined;

@@ -1,11 +1,12 @@
 // Reading and checking a program, as the flags say.
 
-import { macrosOf } from "../bindings/options.js";
 import { isFolder } from "../io/files/input-file.js";
 import { includeFrom, readSourceFile } from "../io/files/source-files.js";
 import { checkDirectives } from "../io/parameters.js";
 import type { Diagnostic } from "../model/error.js";
 import type { Macros } from "../model/macros.js";
+import { macrosOf } from "../model/options.js";
+import { unmuted } from "../model/warnings.js";
 import { type Checked, type CheckOptions, check } from "../semantics/check.js";
 import { didYouMean, formatDiagnostic, WARNING_KINDS } from "../syntax/diagnostics.js";
 import { type Flags, usageError } from "./flags/flags.js";
@@ -56,10 +57,7 @@ export function macrosIn(lists: readonly string[]): Macros {
 
 /** The errors, and the warnings that are not turned off. */
 export function wanted(diagnostics: readonly Diagnostic[], flags: SourceFlags): Diagnostic[] {
-  const muted = flags.has("no-warn") ? ["all"] : flags.all("wno");
-  return diagnostics.filter(
-    ({ severity, kind }) => severity === "error" || !muted.some((name) => name === "all" || name === kind),
-  );
+  return unmuted(diagnostics, flags.entries);
 }
 
 export function checkWarningNames(flags: SourceFlags): void {

@@ -6,12 +6,17 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf, SouffleError } from "../../model/error.js";
 import type { RelationSchema } from "../../model/schema.js";
+import type { PlanOptions } from "../../plan/plan.js";
 import type { Provenance } from "../../provenance/explainer.js";
+import type { Executable } from "../../runtime/evaluation/engine.js";
 import type { CheckedProgram } from "../../semantics/checked.js";
 import type { Evaluator } from "../subprocess/backend.js";
 import type { EvaluatorOptions, Platform } from "./platform.js";
 
-export const nodePlatform: Platform = {
+/** Turns a checked program into kernels. The code generator is a layer above this one, so it is handed in. */
+export type Compiler = (program: CheckedProgram, options: PlanOptions) => Promise<Executable>;
+
+export const nodePlatform = (compile: Compiler): Platform => ({
   metadata: Reflect,
   environment: (variable) => process.env[variable],
   cores: availableParallelism,
@@ -26,7 +31,6 @@ export const nodePlatform: Platform = {
 
   async compile(rules, explains) {
     const { checkModule, checkRules } = await import("../rules.js");
-    const { compile } = await import("../../../codegen/cache/cache.js");
     const checked = rules.module ? checkModule(rules) : checkRules(rules);
     const { program, ...provenance } = await traceIf(explains, checked.program);
     return { ...(await compile(program, { incremental: true })), ...provenance };
@@ -65,7 +69,7 @@ export const nodePlatform: Platform = {
     if (!backend.schema.relations.some(mayPrint)) return "";
     return (await import("../files.js")).printResults(backend, options);
   },
-};
+});
 
 async function traceIf(
   explains: boolean,

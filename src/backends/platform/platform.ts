@@ -1,6 +1,7 @@
 // All that the bindings need beyond the language itself. Each entry point supplies its own platform,
 // so a browser's bundle holds no file system, process or compiler.
 import type { Macros } from "../../model/macros.js";
+import type { ModuleHeader } from "../../model/module.js";
 import type { Executable } from "../../runtime/evaluation/engine.js";
 import type { Solver } from "../../runtime/evaluation/fixpoint.js";
 import type { Functors } from "../../runtime/operators/functors.js";
@@ -11,7 +12,7 @@ export interface RulesRequest {
   readonly name: string;
   readonly source?: URL | string | { readonly text: string } | undefined;
   /** The rules inside a generated module, for when there is no source and no `<name>.dl`. */
-  readonly module?: { readonly text: string; readonly macros: Macros } | undefined;
+  readonly module?: ModuleHeader | undefined;
   /** Absent unless it was configured. */
   readonly datalogDir?: string | undefined;
   readonly includeDirs: readonly string[];

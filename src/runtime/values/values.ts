@@ -1,5 +1,6 @@
 // JavaScript values to words and back. A record or ADT may be a list 100,000 deep, so both walks
 // keep their own stack.
+import { describe } from "../../model/describe.js";
 import { SouffleError } from "../../model/error.js";
 import { type CompositeType, type Field, isEnumeration, type Primitive, type ValueType } from "../../model/schema.js";
 import type { Store } from "./store.js";
@@ -9,6 +10,9 @@ import { floatToWord, wordToFloat } from "./words.js";
 const SMALL_VALUE = 32;
 
 const RECENT_SYMBOLS = 1 << 12;
+
+/** JavaScript has one NaN, but keeps whatever bits it came with. Equal values must give equal words. */
+const NAN_WORD = 0x7fc00000;
 
 /** U+DC80 to U+DCFF stand for bytes. No other half of a surrogate pair has an encoding. */
 export const STRAY_SURROGATE = /[\ud800-\udc7f\udd00-\udfff]/u;
@@ -80,7 +84,7 @@ export class Values {
     if (type === "symbol" && typeof value === "string")
       return this.#recent.get(value) ?? this.#symbol(value, intern, path);
     if (typeof value === "number") {
-      if (type === "float") return floatToWord(value);
+      if (type === "float") return Number.isNaN(value) ? NAN_WORD : floatToWord(value);
       if (type === "number" ? (value | 0) === value : type === "unsigned" && value >>> 0 === value) return value | 0;
     }
     throw invalid(`expected ${EXPECTED[type]}, got ${describe(value)}`, path);
@@ -207,16 +211,6 @@ export function propertyOf(object: object, name: string): unknown {
 function setProperty(object: object, name: string, value: unknown): void {
   if (name !== "__proto__") (object as Record<string, unknown>)[name] = value;
   else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
-}
-
-/** A short account of any value, for a message. */
-export function describe(value: unknown): string {
-  if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
-  if (typeof value === "bigint") return `${value}n`;
-  if (typeof value === "function") return value.name || "a function";
-  if (typeof value !== "object" || value === null) return String(value);
-  const name: unknown = Object.getPrototypeOf(value)?.constructor?.name;
-  return name && name !== "Object" ? `an instance of ${name}` : "a plain object";
 }
 
 export function isInvalidValue(error: unknown): error is SouffleError {

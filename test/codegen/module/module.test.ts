@@ -210,59 +210,14 @@ describe("a generated module", () => {
 });
 
 describe("a module from another release", () => {
-  test("of format 1 still compiles and runs", async () => {
-    const project = Project.linked({
-      "rules.ts": readFileSync(join(root, "fixtures/modules/format-1.ts"), "utf8"),
-      "main.ts": `
-        import { runSouffle } from "tsouffle";
-        import * as rules from "./rules.js";
-
-        const functors: rules.Functors = { shout: (text) => text.toUpperCase() };
-        for (const mode of ["compiled", "interpreted"] as const) {
-          await runSouffle(rules.program, { mode, functors }, async (handle) => {
-            const roads = [["a", "b", 1], ["b", "c", 2], ["a", "c", 5], ["d", "e", 9]] as const;
-            handle.addFacts(roads.map(([from, to, length]) => new rules.Road(from, to, length)));
-            await handle.run();
-            const rows = (facts: object[]) => facts.map((fact) => JSON.stringify(Object.values(fact))).sort();
-            console.log(JSON.stringify(rules.program.outputs.map((Class) => rows(handle.getFacts(Class)))));
-          });
-        }`,
-    });
-    await project.output("tsc");
-    const distance = [
-      ["a", 0],
-      ["b", 1],
-      ["c", 3],
-    ];
-    const verdict = [
-      ["a", { $: "Near", by: { length: 0, share: 0 } }],
-      ["b", { $: "Near", by: { length: 1, share: 0.25 } }],
-      ["c", { $: "Near", by: { length: 3, share: 0.75 } }],
-      ["d", { $: "Lost", sign: "D!" }],
-      ["e", { $: "Lost", sign: "E!" }],
-    ];
-    const neighbours = [
-      ["a", 3],
-      ["b", 3],
-      ["c", 3],
-      ["d", 2],
-      ["e", 2],
-    ];
-    const long = [
-      ["a", "c"],
-      ["d", "e"],
-    ];
-    const expected = JSON.stringify(
-      [distance, verdict, neighbours, long].map((rows) => rows.map((row) => JSON.stringify(row))),
-    );
-    expect(await project.output("node", "main.js")).toBe(`${expected}\n${expected}`);
-  });
-
   test("carries a text that means what its source did, for every feature of the language", () => {
     const byLine = (program) => JSON.stringify(program, (key, value) => (key === "location" ? value.line : value));
     for (const { name, source, settings } of FEATURES) {
       const { outcome } = readSource(source, settings);
-      const { program } = checkModule({ name: "program", module: moduleRules(source, outcome, settings), macros: {} });
+      const { program } = checkModule({
+        module: { name: "program", ...moduleRules(source, outcome, settings) },
+        macros: {},
+      });
       expect(byLine(program), name).toBe(byLine(outcome.program));
     }
   });
@@ -281,6 +236,6 @@ describe("a module from another release", () => {
     await project.output("tsc");
     expect(await project.output("node", "main.js")).toBe(ROUTES);
     const inBrowser = await project.run("node", ["--conditions=browser", "main.js"]);
-    expect(inBrowser.stderr).toContain("The module for path, from another release, needs Node");
+    expect(inBrowser.stderr).toContain("The module for path is from another release");
   });
 });
