@@ -61,7 +61,7 @@ await build({
 chmodSync("dist/cli.js", 0o755);
 
 // Each script from `-o` holds a copy of this, with the small packages that it needs, and so with their licences.
-const notices = ["csv-parse/LICENSE", "signal-exit/LICENSE.txt"].map(
+const notices = ["signal-exit/LICENSE.txt"].map(
   (file) => `/* ${file}\n\n${readFileSync(`node_modules/${file}`, "utf8")}*/`,
 );
 await build({

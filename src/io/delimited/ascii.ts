@@ -3,8 +3,9 @@
 export const TAB = 0x09;
 export const LF = 0x0a;
 export const CR = 0x0d;
-const SPACE = 0x20;
+export const SPACE = 0x20;
 export const QUOTE = 0x22;
+export const OPEN_PAREN = 0x28;
 export const CLOSE_PAREN = 0x29;
 export const COMMA = 0x2c;
 export const MINUS = 0x2d;
