@@ -1,10 +1,12 @@
-// Writing a file so that it is either whole or as it was: the bytes go to a new file beside it, which
-// then takes its name. What cannot be replaced, such as a pipe or a device, is written in place.
+// Writing a file so that it is either whole or as it was: the bytes go to a temporary file beside it,
+// which is then renamed. Where a rename cannot stand in for the file, the file itself is overwritten.
 import {
   accessSync,
+  closeSync,
   constants,
   fstatSync,
   lstatSync,
+  openSync,
   readlinkSync,
   realpathSync,
   rmSync,
@@ -12,13 +14,21 @@ import {
   statSync,
 } from "node:fs";
 import { type FileHandle, open, rename } from "node:fs/promises";
-import { dirname, join, resolve } from "node:path";
-import type { Chunks } from "../context.js";
+import { basename, dirname, resolve, sep } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { CHUNK_BYTES, type Chunks } from "../context.js";
 import { ioFailed, systemCode } from "../faults.js";
 import { atExit } from "./exit.js";
 
 /** A name for a descriptor that is already open. Its owner would not see a replacement. */
 const OPEN_DESCRIPTOR = /^\/(?:dev|proc\/\w+)\/fd\/\d+$/;
+
+/** Windows refuses a rename with one of these while a virus scanner or an indexer has either file open. */
+const HELD_ON_WINDOWS = ["EPERM", "EACCES", "EBUSY"];
+const RETRY_PAUSES_MS = [10, 20, 40, 80, 160, 320, 640, 1280];
+
+/** How a rename onto a mount point fails, such as a file that is bound into a container. */
+const MOUNT_POINT = ["EBUSY", "EXDEV"];
 
 export interface WriteOptions {
   readonly signal?: AbortSignal | undefined;
@@ -33,35 +43,103 @@ export async function replaceFile(path: string, chunks: Chunks, options: WriteOp
       return await writeChunks(await open(path, "a"), chunks, options.signal);
     }
     if (existing) accessSync(path, constants.W_OK);
-    await writeAndRename(followLinks(path), chunks, existing?.mode, options);
+    await writeAndRename(followLinks(path), chunks, existing, options);
   } catch (error) {
     throw options.signal?.aborted || systemCode(error) === undefined ? error : ioFailed("write", path, error);
   }
 }
 
-async function writeAndRename(path: string, chunks: Chunks, oldMode: number | undefined, options: WriteOptions) {
-  const draft = join(dirname(path), `.tsouffle-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
-  const mode = options.executable ? runnable(oldMode ?? 0o666) : oldMode;
-  const discard = (): void => rmSync(draft, { force: true });
-  const stopWatching = atExit(discard);
+async function writeAndRename(path: string, chunks: Chunks, old: Stats | undefined, options: WriteOptions) {
+  const temporary = `${dirname(path)}${sep}${temporaryName()}.tmp`;
+  const mode = options.executable ? runnable(old?.mode ?? 0o666) : old?.mode;
+  const discard = (): void => rmSync(temporary, { force: true });
+  const cancelDiscard = atExit(discard);
+  let file: FileHandle | undefined;
   try {
-    const file = await open(draft, "wx", mode);
-    try {
-      // The umask must not narrow what the old file allowed, but some file systems have no modes to set.
-      if (oldMode !== undefined) await file.chmod(mode!).catch(() => {});
-      await writeChunks(file, chunks, options.signal);
-      await rename(draft, path);
-    } catch (error) {
-      discard();
+    file = await open(temporary, "wx", mode).catch((error) => {
+      if (old && isMountedInClosedFolder(path, old, error)) return undefined;
       throw error;
-    }
+    });
+    if (!file) return await writeChunks(await open(path, "w"), chunks, options.signal);
+    const hasOwner = !old || (await takeOwnerAndMode(file, old, mode!));
+    await writeChunks(file, chunks, options.signal);
+    if (!(hasOwner && (await renameUnlessMounted(temporary, path, options.signal)))) await overwrite(path, temporary);
   } finally {
-    stopWatching();
+    if (file) discard();
+    cancelDiscard();
   }
+}
+
+function temporaryName(): string {
+  return `.tsouffle-${process.pid}-${Math.random().toString(36).slice(2)}`;
 }
 
 function runnable(mode: number): number {
   return mode | ((mode & 0o444) >> 2);
+}
+
+/** Whether the folder refused a new file with `error`, while the file in it comes from another mount. */
+function isMountedInClosedFolder(path: string, file: Stats, error: unknown): boolean {
+  const code = systemCode(error);
+  return code === "EROFS" || (code === "EACCES" && statSync(dirname(path)).dev !== file.dev);
+}
+
+/** Returns false if this user may not give a file that owner or group. */
+async function takeOwnerAndMode(file: FileHandle, { uid, gid }: Stats, mode: number): Promise<boolean> {
+  try {
+    const made = await file.stat();
+    if (made.uid !== uid || made.gid !== gid) await file.chown(uid, gid);
+  } catch {
+    return false;
+  }
+  // The umask must not narrow what the old file allowed, but some file systems have no modes to set.
+  await file.chmod(mode).catch(() => {});
+  return true;
+}
+
+async function renameUnlessMounted(from: string, to: string, signal: AbortSignal | undefined): Promise<boolean> {
+  const isWindows = process.platform === "win32";
+  for (let attempt = 0; ; attempt++) {
+    try {
+      await rename(from, to);
+      return true;
+    } catch (error) {
+      const code = systemCode(error) ?? "";
+      if (!isWindows && MOUNT_POINT.includes(code)) return false;
+      if (!isWindows || !HELD_ON_WINDOWS.includes(code) || attempt === RETRY_PAUSES_MS.length) throw error;
+    }
+    await sleep(RETRY_PAUSES_MS[attempt]);
+    signal?.throwIfAborted();
+  }
+}
+
+/** The bytes past the old end go first, so that a full disk shows before any old byte is lost. */
+async function overwrite(path: string, source: string): Promise<void> {
+  const [oldSize, newSize] = [statSync(path).size, statSync(source).size];
+  const from = await open(source, "r");
+  let to: FileHandle | undefined;
+  try {
+    to = await open(path, constants.O_WRONLY);
+    try {
+      await copyRange(from, to, oldSize, newSize);
+    } catch (error) {
+      await to.truncate(oldSize);
+      throw error;
+    }
+    await copyRange(from, to, 0, Math.min(oldSize, newSize));
+    await to.truncate(newSize);
+  } finally {
+    await Promise.all([from.close(), to?.close()]);
+  }
+}
+
+async function copyRange(from: FileHandle, to: FileHandle, start: number, end: number): Promise<void> {
+  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+  for (let at = start; at < end; ) {
+    const { bytesRead } = await from.read(buffer, 0, Math.min(buffer.length, end - at), at);
+    if (bytesRead === 0) throw Object.assign(new Error("its temporary copy was cut short"), { code: "EIO" });
+    at += (await to.write(buffer, 0, bytesRead, at)).bytesWritten;
+  }
 }
 
 /** Closes the file whatever happens. */
@@ -76,13 +154,30 @@ export async function writeChunks(file: FileHandle, chunks: Chunks, signal?: Abo
   }
 }
 
-/** Unlike `realpath`, it follows a link to a file that is not there yet. A cycle has already failed `stat`. */
+/** Unlike `realpath`, it follows a link to a file that is not there yet. Call `stat` first, which refuses a cycle. */
 export function followLinks(path: string): string {
   let target = path;
   while (lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) {
     target = resolve(realpathSync.native(dirname(target)), readlinkSync(target));
   }
   return target;
+}
+
+/** Whether the disk takes two spellings for one name. Only the disk knows, so a file is made and looked for. */
+export function areOneName(first: string, second: string): boolean {
+  const prefix = temporaryName();
+  const probe = (path: string): string => `${dirname(path)}${sep}${prefix}${basename(path)}`;
+  try {
+    closeSync(openSync(probe(first), "wx"));
+  } catch {
+    // Writing the output will meet the same error, and report it.
+    return false;
+  }
+  try {
+    return lstatSync(probe(second), { throwIfNoEntry: false }) !== undefined;
+  } finally {
+    rmSync(probe(first));
+  }
 }
 
 /** Whether a path such as `/dev/stdout` names the stream that this process has open as `descriptor`. */
