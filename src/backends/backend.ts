@@ -31,6 +31,8 @@ export interface Explainable extends Executable {
 export interface Backend {
   readonly schema: Schema;
   readonly store: Store;
+  /** The relations that some output depends on. */
+  readonly needed: ReadonlySet<number>;
   readonly workDir?: string;
   readonly provenance?: Provenance | undefined;
   input(relation: number): Input;

@@ -1,4 +1,4 @@
-// A handle's dealings with the user's own files, which go as the program's directives say.
+// Reading and writing the user's own files for a handle, as the program's directives say.
 import { statSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import { invalidInput, ioFailed } from "../io/faults.js";
@@ -11,13 +11,13 @@ import type { Backend, Rows } from "./backend.js";
 import type { ReadOptions, WriteOptions } from "./platform/platform.js";
 
 export async function readFacts(
-  { schema, store }: Backend,
+  { schema, store, needed }: Backend,
   folder: string,
   { optional, warn }: ReadOptions,
 ): Promise<readonly Rows[]> {
   // Every file in a misspelt folder is missing, which would pass for empty relations.
   if (!optional && !isFolder(folder)) throw invalidInput(folder, "there is no such folder of facts");
-  const found = await readInputs({ schema, store, warn }, { folder, optional: "all" }).catch((error) => {
+  const found = await readInputs({ schema, store, warn }, { folder, needed, optional: "all" }).catch((error) => {
     throw explainShortage(error, `reading the facts in ${folder}`);
   });
   return Array.from(found, ([relation, rows]) => ({ relation, ...rows }));

@@ -12,6 +12,7 @@ import { platform, type Workers } from "./platform/platform.js";
 export class InProcessBackend implements Backend {
   readonly schema: Schema;
   readonly store: Engine;
+  readonly needed: ReadonlySet<number>;
   readonly provenance: Provenance | undefined;
   readonly #executable: Executable;
   #crew: Workers | undefined;
@@ -19,6 +20,7 @@ export class InProcessBackend implements Backend {
 
   constructor(executable: Explainable, functors: Functors | undefined) {
     this.schema = executable.schema;
+    this.needed = new Set(executable.schedule.strata.flatMap(({ relations }) => relations));
     this.#executable = executable;
     this.provenance = executable.provenance;
     this.store = new Engine(executable, { functors, warn: (message) => this.#warn?.(message) });

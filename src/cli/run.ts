@@ -3,7 +3,7 @@
 
 import { isFolder } from "../io/files/input-file.js";
 import { loadInputs } from "../io/inputs.js";
-import { writeOutputs } from "../io/outputs.js";
+import { checkOutputNames, writeOutputs } from "../io/outputs.js";
 import type { Finished } from "../provenance/explainer.js";
 import { Engine, type Executable } from "../runtime/evaluation/engine.js";
 import type { Functors } from "../runtime/operators/functors.js";
@@ -13,25 +13,31 @@ import { findLibraries, loadFunctors } from "./libraries.js";
 import { ProgressLine } from "./progress.js";
 import { print, printError } from "./terminal.js";
 
-/** What follows a run, and reads any of its relations. */
-export type Sequel = (run: Finished, functors: Functors | undefined) => Promise<void>;
+/** Is called once the outputs are written, and may read any relation. The prompt of `-t explain` is one. */
+export type AfterRun = (run: Finished, functors: Functors | undefined) => Promise<void>;
 
-export async function run(executable: Executable, flags: RunFlags, sequel?: Sequel): Promise<void> {
+export async function run(executable: Executable, flags: RunFlags, afterRun?: AfterRun): Promise<void> {
   const { schema } = executable;
   const threads = await threadsOf(flags);
   const outputDir = outputDirOf(flags);
+  checkOutputNames(schema, outputDir);
   const functors = await loadFunctors(schema, findLibraries(schema, flags));
   const progress = new ProgressLine(() => process.stderr);
-  const quiet = flags.has("no-warn");
+  const quiet = flags.has("no-warn") || flags.all("wno").includes("all");
   const warn = (message: string): void => {
     if (quiet) return;
     progress.erase();
     printError(`warning: ${message}\n`);
   };
   const crew = threads > 1 ? new (await import("../threads/crew.js")).Crew(executable, threads) : undefined;
-  const engine = new Engine(executable, { functors, once: !sequel, warn });
+  const engine = new Engine(executable, { functors, once: !afterRun, warn });
   const context = { schema, store: engine, warn };
-  const inputs = { folder: flags.get("fact-dir") ?? ".", optional: quiet ? "facts" : undefined, stdin } as const;
+  const inputs = {
+    folder: flags.get("fact-dir") ?? ".",
+    needed: new Set(executable.schedule.strata.flatMap(({ relations }) => relations)),
+    optional: flags.has("no-warn") ? "facts" : undefined,
+    stdin,
+  } as const;
   try {
     const reading = await timed(() => loadInputs(context, inputs, (relation) => engine.input(relation)));
     const evaluating = await timed(() =>
@@ -44,7 +50,7 @@ export async function run(executable: Executable, flags: RunFlags, sequel?: Sequ
       const { printStats } = await import("./stats.js");
       printError(printStats(engine.profile, { reading, evaluating, writing }));
     }
-    await sequel?.({ store: engine, input: (id) => engine.input(id), output: (id) => engine.output(id) }, functors);
+    await afterRun?.({ store: engine, input: (id) => engine.input(id), output: (id) => engine.output(id) }, functors);
   } finally {
     progress.erase();
     crew?.close();

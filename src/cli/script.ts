@@ -27,7 +27,9 @@ export async function writeScript(
   }
   await threadsOf(flags);
   const defaults = [
-    ...Array.from(flags.entries).filter(([name]) => name === "no-warn" || Object.hasOwn(RUN_FLAGS, name)),
+    ...Array.from(flags.entries).filter(
+      ([name]) => name === "no-warn" || name === "wno" || Object.hasOwn(RUN_FLAGS, name),
+    ),
     ["libraries", findLibraries(program.schema, flags)],
   ];
   const runtime = await readFile(new URL(explains ? "./explain.txt" : "./standalone.txt", import.meta.url), "utf8");

@@ -6,7 +6,7 @@ import type { Executable } from "../runtime/evaluation/engine.js";
 import { intrinsics } from "../runtime/evaluation/intrinsics.js";
 import { describeFlags, type FlagEntries, parseCommandLine, usageError } from "./flags/flags.js";
 import { HELP_FLAG, RUN_FLAGS } from "./flags/souffle-flags.js";
-import { run, type Sequel } from "./run.js";
+import { type AfterRun, run } from "./run.js";
 import { conclude, print } from "./terminal.js";
 
 const FLAGS = { ...RUN_FLAGS, ...HELP_FLAG };
@@ -15,7 +15,7 @@ const FLAGS = { ...RUN_FLAGS, ...HELP_FLAG };
 export function main(
   executable: Omit<Executable, "intrinsics">,
   defaults: FlagEntries,
-  sequel?: Sequel,
+  afterRun?: AfterRun,
 ): Promise<void> {
   return conclude(async () => {
     const { flags, operands } = parseCommandLine(FLAGS, process.argv.slice(2));
@@ -26,7 +26,7 @@ export function main(
     if (operands.length > 0) throw usageError(`unexpected argument ${operands[0]}; --help lists the flags`);
     const factDir = flags.get("fact-dir");
     if (factDir !== undefined && !isFolder(factDir)) throw usageError(`the fact folder ${factDir} does not exist`);
-    await run({ ...executable, intrinsics }, flags.over(defaults), sequel);
+    await run({ ...executable, intrinsics }, flags.over(defaults), afterRun);
     return 0;
   });
 }

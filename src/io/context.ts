@@ -1,4 +1,4 @@
-// What readers and writers are given, and the two ends that rows pass through.
+// What every reader and writer is given: the program's context, and a sink or a source of rows.
 import type { Schema } from "../model/schema.js";
 import type { RowCursor } from "../runtime/relations/output.js";
 import type { Store } from "../runtime/values/store.js";
@@ -25,7 +25,7 @@ export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 /** Large enough to hide the cost of a system call, and small enough to stay in the processor's cache. */
 export const CHUNK_BYTES = 1 << 18;
 
-/** For a stream, which keeps what it is given. */
+/** A copy of each chunk. A Node stream needs them, since it holds a chunk after asking for the next. */
 export async function* copies(chunks: Chunks): AsyncGenerator<Buffer> {
   for await (const chunk of chunks) yield Buffer.from(chunk);
 }

@@ -19,6 +19,11 @@ export function invalidInput(place: string, problem: string, remedy?: string): S
   return new SouffleError("INVALID_INPUT", finding(place, problem, remedy));
 }
 
+export function notUtf8(place: string): string {
+  const remedy = 'if the file is in a legacy code page, name it in the .input: encoding="windows-1252"';
+  return finding(place, "these bytes are not UTF-8, and are kept as they are", remedy);
+}
+
 const REASONS: Readonly<Record<string, string>> = {
   EACCES: "permission denied",
   EDQUOT: "the disk quota is used up",

@@ -8,12 +8,14 @@ import { LineReader } from "./delimited/line-reader.js";
 import { readTsv } from "./delimited/tsv-reader.js";
 import { finding, invalidInput, sqliteMissing } from "./faults.js";
 import { decode } from "./files/decode.js";
-import { fileChunks, isMissing, namesakes } from "./files/input-file.js";
+import { fileChunks, isMissing, similarNames } from "./files/input-file.js";
 import { type Parameters, parametersOf, pathOf } from "./parameters.js";
 import type { Snapshots } from "./sqlite/reader.js";
 
 export interface InputOptions {
   readonly folder: string;
+  /** The relations that some output depends on. As in Soufflé, no other is read. Without the set, all are. */
+  readonly needed?: ReadonlySet<number> | undefined;
   /** Which files are empty relations when they are missing: those of `IO=file`, as under Soufflé's `-w`, or all. */
   readonly optional?: "facts" | "all" | undefined;
   /** Without it, the directives that read standard input read nothing. */
@@ -26,7 +28,7 @@ export interface Rows {
   readonly count: number;
 }
 
-/** The rows of each input relation that has any. Since nothing is added anywhere, a failure leaves no trace. */
+/** The rows of each input relation that has any. No relation is changed, so a failure leaves none half loaded. */
 export async function readInputs(context: Context, options: InputOptions): Promise<Map<number, Rows>> {
   const found = new Map<number, Rows>();
   await loadInputs(context, options, (relation) => ({
@@ -43,7 +45,7 @@ export async function readInputs(context: Context, options: InputOptions): Promi
   return found;
 }
 
-/** Hands rows over as they are read, which saves a copy. It suits a caller that gives up on a failure. */
+/** Adds rows to the sinks as they are read, which saves a copy. After a failure, the sinks hold some of them. */
 export async function loadInputs(
   context: Context,
   options: InputOptions,
@@ -54,6 +56,7 @@ export async function loadInputs(
   let current = "";
   try {
     for (const [index, relation] of context.schema.relations.entries()) {
+      if (options.needed?.has(index) === false) continue;
       current = relation.name;
       for (const directive of relation.directives.filter(({ kind }) => kind === "input")) {
         const parameters = parametersOf(relation, directive);
@@ -98,9 +101,9 @@ async function readText(
 
 /** Throws, unless the file may be missing. Even then, a file that was probably meant gets a warning. */
 function missing(context: Context, relation: RelationSchema, given: Parameters, path: string, options: InputOptions) {
-  const similar = namesakes(path);
-  const spokenFor = similar.length === 0 ? new Set() : filenames(context);
-  const meant = similar.find((name) => !spokenFor.has(name));
+  const similar = similarNames(path);
+  const inUse = similar.length === 0 ? new Set() : filenames(context);
+  const meant = similar.find((name) => !inUse.has(name));
   const remedy = meant && `${meant} is there: rename it, or add filename=${JSON.stringify(meant)} to the .input`;
   if (options.optional !== "all" && !(options.optional === "facts" && given.io === "file")) {
     throw noSuchFile(relation, path, remedy);

@@ -1,10 +1,12 @@
 // Carrying out a program's `.output` and `.printsize` directives.
-import type { RelationSchema } from "../model/schema.js";
+import { normalize } from "node:path";
+import { SouffleError } from "../model/error.js";
+import type { RelationSchema, Schema } from "../model/schema.js";
 import type { RowCursor } from "../runtime/relations/output.js";
 import type { Chunks, Context, RowSource } from "./context.js";
 import { delimitedChunks } from "./delimited/writer.js";
 import { excerpt, finding, ioFailed, sqliteMissing } from "./faults.js";
-import { namesStream, replaceFile } from "./files/output-file.js";
+import { areOneName, namesStream, replaceFile } from "./files/output-file.js";
 import { type Parameters, parametersOf, pathOf } from "./parameters.js";
 import { sortedRows } from "./sorted-rows.js";
 import type { SqliteOutput } from "./sqlite/writer.js";
@@ -20,11 +22,11 @@ export interface OutputOptions {
   readonly signal?: AbortSignal | undefined;
 }
 
-/** Order helps a person who reads the rows, so it is worth more time on a terminal than in a file. */
+/** The most rows that are sorted. Sorting helps a person who reads them, so printed rows get more of it. */
 const SORTED_IF_PRINTED = 100_000;
 const SORTED_IF_SAVED = 1000;
 
-const RULE = "===============\n";
+const DIVIDER = "===============\n";
 
 /** For a `.printsize`, only the `size` of the source is used. */
 export async function writeOutputs(
@@ -33,6 +35,7 @@ export async function writeOutputs(
   sourceOf: (relation: number) => RowSource,
 ): Promise<void> {
   const { folder, stdout, signal } = options;
+  if (folder !== undefined) checkOutputNames(context.schema, folder);
   const databases = new Map<string, SqliteOutput[]>();
   for (const [index, relation] of context.schema.relations.entries()) {
     for (const directive of relation.directives.filter(({ kind }) => kind !== "input")) {
@@ -40,7 +43,7 @@ export async function writeOutputs(
       const redirected = folder === "-" && directive.kind === "output";
       const parameters: Parameters = redirected ? { ...given, io: "stdout", headers: true } : given;
       const { io, name, filename } = parameters;
-      if (io === "stdout" || io === "stdoutprintsize" || io === "json") {
+      if (isPrinted(parameters)) {
         if (stdout) await print(await printed(context, relation, parameters, sourceOf(index)), stdout, signal);
       } else if (folder !== undefined && io !== "sqlite") {
         await save(context, relation, parameters, sourceOf(index), pathOf(parameters, folder), options);
@@ -55,12 +58,38 @@ export async function writeOutputs(
   }
 }
 
+/** Throws if two outputs would be one file, because the disk ignores how their names differ. */
+export function checkOutputNames({ relations }: Schema, folder: string): void {
+  if (folder === "-") return;
+  const spellings = new Map<string, Set<string>>();
+  for (const relation of relations) {
+    for (const directive of relation.directives.filter(({ kind }) => kind === "output")) {
+      const parameters = parametersOf(relation, directive);
+      if (isPrinted(parameters)) continue;
+      const path = pathOf(parameters, folder);
+      const folded = normalize(path).normalize("NFC").toLowerCase();
+      const alike = spellings.get(folded) ?? new Set();
+      const clash = Array.from(alike).find((other) => normalize(other) !== normalize(path) && areOneName(other, path));
+      if (clash !== undefined) {
+        const problem = "this disk takes them for one file, as it ignores case";
+        const remedy = `add filename="…" to the .output of ${relation.name}`;
+        throw new SouffleError("IO_FAILED", finding(`cannot write both ${clash} and ${path}`, problem, remedy));
+      }
+      spellings.set(folded, alike.add(path));
+    }
+  }
+}
+
+function isPrinted({ io }: Parameters): boolean {
+  return io === "stdout" || io === "stdoutprintsize" || io === "json";
+}
+
 async function printed(context: Context, relation: RelationSchema, given: Parameters, source: RowSource) {
   if (given.io === "stdoutprintsize") return [Buffer.from(`${given.name}\t${source.size}\n`)];
   const rows = sortedRows(relation, source, SORTED_IF_PRINTED);
   if (given.io === "json") return (await import("./json/writer.js")).jsonChunks(context, relation, rows, given.objects);
-  const heading = `---------------\n${given.name}\n${headerOf(given)}${RULE}`;
-  return framed(heading, delimited(context, relation, given, rows, "<stdout>"), RULE);
+  const heading = `---------------\n${given.name}\n${headerOf(given)}${DIVIDER}`;
+  return framed(heading, delimited(context, relation, given, rows, "<stdout>"), DIVIDER);
 }
 
 async function save(
@@ -85,6 +114,7 @@ function delimited(context: Context, relation: RelationSchema, given: Parameters
   return delimitedChunks(context, relation, rows, {
     delimiter: given.delimiter,
     quoting: given.rfc4180 ? "rfc4180" : "none",
+    escapeFormulas: given.escapeFormulas,
     onLoss(symbol, column) {
       const where = `column ${column + 1} (${relation.columns[column]!.name}) of ${relation.name}`;
       const problem = `the symbol ${excerpt(symbol)} in ${where} will not read back as it is`;

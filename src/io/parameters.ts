@@ -19,6 +19,8 @@ export interface Parameters {
   readonly filename: string;
   readonly delimiter: string;
   readonly rfc4180: boolean;
+  /** A symbol that a spreadsheet would take for a formula is written after an apostrophe. */
+  readonly escapeFormulas: boolean;
   readonly headers: boolean | undefined;
   /** The line that `headers` writes. */
   readonly header: string;
@@ -61,7 +63,12 @@ export function parametersOf(relation: RelationSchema, { kind, parameters: given
   const wanted = kind === "printsize" ? "stdoutprintsize" : (given.IO ?? "file");
   const io = kinds.find((io) => io === wanted) ?? refuse(`IO=${excerpt(wanted)} is unknown`, `use ${kinds.join(", ")}`);
 
-  const rfc4180 = given.rfc4180 === "true";
+  // Without quotes, a delimiter or newline in a symbol would start a new cell, which could be a formula.
+  const escapeFormulas = kind === "output" && given.escapeFormulas === "true";
+  const rfc4180 = given.rfc4180 === undefined ? escapeFormulas : given.rfc4180 === "true";
+  if (escapeFormulas && !(rfc4180 && (io === "file" || io === "stdout"))) {
+    refuse("escapeFormulas needs quoted, delimited text", "use IO=file or IO=stdout, and leave rfc4180 on");
+  }
   const delimiter = given.delimiter?.replaceAll("\\t", "\t") ?? (rfc4180 ? "," : "\t");
   if (rfc4180 && delimiter.includes('"')) refuse("the delimiter cannot hold a quote, since rfc4180 is on");
   if (kind === "input" && !/^[^\n]+$/.test(delimiter)) refuse("the delimiter cannot be empty or hold a newline");
@@ -82,7 +89,7 @@ export function parametersOf(relation: RelationSchema, { kind, parameters: given
   }
 
   const name = given.name ?? relation.name;
-  // As in Soufflé, it counts whatever its value.
+  // As in Soufflé, even `compress=false` compresses.
   const compress = given.compress !== undefined;
   const extension =
     io === "sqlite" ? "sqlite" : io === "jsonfile" ? "json" : kind === "input" ? "facts" : compress ? "csv.gz" : "csv";
@@ -92,6 +99,7 @@ export function parametersOf(relation: RelationSchema, { kind, parameters: given
     filename: given.filename ?? (io === "sqlite" ? given.dbname : undefined) ?? `${name}.${extension}`,
     delimiter,
     rfc4180,
+    escapeFormulas,
     headers: given.headers === undefined ? undefined : given.headers === "true",
     header: given.attributeNames ?? relation.columns.map((column) => column.name).join(delimiter),
     columns: columns?.map(Number),
@@ -108,7 +116,7 @@ export function pathOf({ io, filename }: Parameters, folder: string): string {
   return folder.endsWith(sep) || folder.endsWith("/") ? folder + filename : folder + sep + filename;
 }
 
-/** SQLite's `file:` names may be relative, and are then so to the working directory. */
+/** The path in one of SQLite's `file:` names. A relative one starts at the working directory, as in Soufflé. */
 function pathOfUri(uri: string): string {
   const path = uri.replace(/^file:(?:\/\/(?:localhost)?(?=\/))?(?:\/(?=[a-z]:))?|[?#].*$/gis, "");
   return path.replace(/(?:%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());

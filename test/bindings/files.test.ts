@@ -119,9 +119,12 @@ describe.each(MODES)("%s", (mode) => {
   });
 
   test("a failed load loads nothing, from any file", async () => {
-    const handle = await open(program(`${PATH_RULES} .decl size(n: number) .input size`, [Edge], [Reachable]), {
-      mode,
-    });
+    const handle = await open(
+      program(`${PATH_RULES} .decl size(n: number) .input size .printsize size`, [Edge], [Reachable]),
+      {
+        mode,
+      },
+    );
     const error = await failure(
       "INVALID_INPUT",
       handle.loadFiles(folder({ "edge.facts": "a\tb", "size.facts": "1\nx" })),

@@ -62,7 +62,7 @@ test.each(["input", "output"])(
   "a script whose installation is gone says why it has no SQLite for an %s",
   async (io) => {
     const { tsouffle, start, path, read } = project({
-      "a.dl": `.decl r(n: number) .${io} r(IO=sqlite)`,
+      "a.dl": `.decl r(n: number) .${io} r(IO=sqlite) .printsize r`,
       "r.sqlite": "",
     });
     await tsouffle("-w", "-o", "a", "a.dl");

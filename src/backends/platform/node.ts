@@ -54,7 +54,9 @@ export const nodePlatform = (compile: Compiler): Platform => ({
           );
     const { OutOfProcessBackend } = await import("../subprocess/backend.js");
     const folder = rules.datalogDir ?? resolve();
-    return new OutOfProcessBackend(program.schema, evaluator, folder, options.keepFiles, provenance);
+    const { neededStrata } = await import("../../plan/plan.js");
+    const needed = new Set(neededStrata(program).flatMap(({ relations }) => relations));
+    return new OutOfProcessBackend(program.schema, needed, evaluator, folder, options.keepFiles, provenance);
   },
 
   async readFacts(backend, folder, options) {

@@ -32,6 +32,7 @@ export interface Evaluator {
 export class OutOfProcessBackend implements Backend {
   readonly schema: Schema;
   readonly store = new Store();
+  readonly needed: ReadonlySet<number>;
   readonly workDir: string;
   readonly provenance: Provenance | undefined;
   readonly #evaluator: Evaluator;
@@ -40,9 +41,17 @@ export class OutOfProcessBackend implements Backend {
   readonly #outputs = new Map<number, Output>();
   #sizes: readonly number[] = [];
 
-  constructor(schema: Schema, evaluator: Evaluator, parentFolder: string, keepFiles: boolean, provenance?: Provenance) {
+  constructor(
+    schema: Schema,
+    needed: ReadonlySet<number>,
+    evaluator: Evaluator,
+    parentFolder: string,
+    keepFiles: boolean,
+    provenance?: Provenance,
+  ) {
     this.provenance = provenance;
     this.schema = schema;
+    this.needed = needed;
     this.#evaluator = evaluator;
     this.#workspace = new Workspace(parentFolder, keepFiles);
     this.workDir = this.#workspace.path;

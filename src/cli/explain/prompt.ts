@@ -11,7 +11,7 @@ import { Theory } from "../../provenance/theory.js";
 import type { Trace } from "../../provenance/trace.js";
 import { bindFunctors } from "../../runtime/operators/functors.js";
 import type { Store } from "../../runtime/values/store.js";
-import type { Sequel } from "../run.js";
+import type { AfterRun } from "../run.js";
 import { print } from "../terminal.js";
 import { Mistake, parseAtoms, readValue, type TypedAtom } from "./atoms.js";
 import { Derivations } from "./derivations.js";
@@ -33,7 +33,7 @@ const COMMANDS = {
 type Command = keyof typeof COMMANDS;
 type ReadLine = () => Promise<string | undefined>;
 
-export function promptFor(trace: Trace): Sequel {
+export function promptFor(trace: Trace): AfterRun {
   return async (run, functors) => {
     const bound = bindFunctors(trace.program.schema, run.store, functors);
     const findings = new Findings(new Theory(trace), run, copyInputs(trace, run), bound);

@@ -73,7 +73,7 @@ export const SOUFFLE_FLAGS = {
 
 export type SouffleFlags = Flags<keyof typeof SOUFFLE_FLAGS>;
 export type SourceFlags = Flags<keyof typeof SOURCE_FLAGS>;
-export type RunFlags = Flags<keyof typeof RUN_FLAGS | "no-warn" | "libraries" | "library-dir">;
+export type RunFlags = Flags<keyof typeof RUN_FLAGS | "no-warn" | "wno" | "libraries" | "library-dir">;
 
 /** A sentence about each of the flags that cannot be honoured. */
 export function refusals(flags: Flags): string[] {

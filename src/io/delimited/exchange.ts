@@ -1,5 +1,5 @@
-// One relation as one tab-separated file that passes between programs. Nothing about such a file is
-// guessed at or forgiven, since a byte-order mark or a carriage return in it is part of a symbol.
+// One relation as one tab-separated file that passes between programs. Such a file is read
+// exactly as it is, since a byte-order mark or a carriage return in it is part of a symbol.
 import { open } from "node:fs/promises";
 import { SouffleError } from "../../model/error.js";
 import type { RowCursor } from "../../runtime/relations/output.js";

@@ -5,7 +5,7 @@ import type { SouffleError } from "../../model/error.js";
 import type { RelationSchema } from "../../model/schema.js";
 import { decodeText } from "../../runtime/values/utf8.js";
 import type { Context, RowSink } from "../context.js";
-import { BadValue, excerpt, finding, invalidInput, plural } from "../faults.js";
+import { BadValue, excerpt, finding, invalidInput, notUtf8, plural } from "../faults.js";
 import { RowBatch } from "../row-batch.js";
 import { ValueReader } from "../values/reader.js";
 import { isSpace } from "./ascii.js";
@@ -18,7 +18,7 @@ export interface DelimitedInput {
   readonly headers?: boolean | undefined;
   /** For each column of the relation, its column in the file. */
   readonly columns?: readonly number[] | undefined;
-  /** A `saved` file is read with allowances and warnings. The others were written by a program, and are taken as is. */
+  /** A `saved` file is a user's: it may have CRLF or empty rows, and gets warnings. The others are read exactly. */
   readonly origin: "saved" | "plain" | "escaped";
 }
 
@@ -26,6 +26,15 @@ export interface DelimitedInput {
 export interface Line {
   readonly bytes: Uint8Array;
   readonly bounds: readonly number[];
+}
+
+/** What a line says, if it is taken for a header. */
+interface Header {
+  readonly width: number;
+  /** The relation's columns that it does not name. */
+  readonly lacks: readonly string[];
+  /** It names a column, so it is no title. */
+  readonly isCertain: boolean;
 }
 
 const LIKELY_DELIMITERS = [
@@ -56,7 +65,8 @@ export class LineReader {
   watchesWidth: boolean;
   watchesEncoding: boolean;
   private readonly context: Context;
-  private headerSeen = false;
+  /** The line that `headers=true` has skipped. */
+  private header: Header | undefined;
 
   constructor(context: Context, relation: RelationSchema, format: DelimitedInput, sink: RowSink) {
     this.context = context;
@@ -71,16 +81,16 @@ export class LineReader {
   }
 
   read(line: Line): void {
-    const awaitsHeader = this.atTop && this.format.headers === true && !this.headerSeen;
+    const awaitsHeader = this.atTop && this.format.headers === true && !this.header;
     if (awaitsHeader && this.line === 1) {
-      this.headerSeen = this.width === 0 || !isBlank(line);
+      if (this.width === 0 || !isBlank(line)) this.header = this.asHeader(line);
       this.checkHeader(line);
       return;
     }
     if (awaitsHeader && isBlank(line)) return;
     const fault = this.parse(line);
-    // Below an empty first line, which Soufflé takes for the header, only an evident header is one.
-    if (awaitsHeader && (fault || this.namesColumns(line))) this.headerSeen = true;
+    // Soufflé takes an empty first line for the header. So the next is skipped only if it cannot be meant as a row.
+    if (awaitsHeader && (fault || this.namesColumns(line))) this.header = this.asHeader(line);
     else if (!fault) this.accept(line);
     else if (!(this.format.origin === "saved" && isBlank(line))) throw fault();
   }
@@ -126,8 +136,7 @@ export class LineReader {
     }
     for (let at = 0; this.watchesEncoding && at < bounds.length; at += 2) {
       if (isUtf8(bytes.subarray(bounds[at], bounds[at + 1]))) continue;
-      const remedy = 'if the file is in a legacy code page, name it in the .input: encoding="windows-1252"';
-      this.warn(at / 2, "these bytes are not UTF-8, and are kept as they are", remedy);
+      this.context.warn(notUtf8(this.place(at / 2)));
       this.watchesEncoding = false;
     }
     this.atTop = false;
@@ -143,6 +152,7 @@ export class LineReader {
     const title = this.titleRemedy();
     const remedy =
       this.delimiterRemedy(line) ??
+      this.narrowHeaderRemedy(line) ??
       (title && !headers ? `${title}; if the columns are separated by something else, give the delimiter` : title) ??
       `separate the columns with ${excerpt(delimiter)}`;
     return this.error(found, `too few columns: this line has ${found}, but ${needs}`, remedy);
@@ -156,7 +166,35 @@ export class LineReader {
       /^\s*"?\p{L}/u.test(fieldText(line, source) || fieldText(line, 0)) &&
       columns.every(({ type }, at) => type === "symbol" || this.value(line, at) instanceof BadValue);
     const problem = `in column ${source + 1} (${columns[column]!.name}) of ${name}, ${message}`;
-    return this.error(source, problem, (isProse ? this.titleRemedy() : undefined) ?? remedy);
+    if (!isProse || !this.atTop) return this.error(source, problem, remedy);
+    const { header } = this;
+    const isUnnamed = header?.isCertain && header.lacks.includes(columns[column]!.name);
+    return this.error(source, problem, (isUnnamed ? this.lackRemedy(header) : this.titleRemedy()) ?? remedy);
+  }
+
+  /** For a line with too few columns, if the header has too few as well. The line may itself be the header. */
+  private narrowHeaderRemedy(line: Line): string | undefined {
+    if (this.format.origin !== "saved" || !this.atTop) return undefined;
+    const own = this.asHeader(line);
+    const named = [this.header, own].find((header) => header?.isCertain && header.width < this.width);
+    if (named) return this.lackRemedy(named);
+    if (own.width === 1 || own.width !== this.header?.width) return undefined;
+    return `the header too has only ${plural(own.width, "column")}: make the file and the .decl agree`;
+  }
+
+  private lackRemedy({ lacks }: Header): string | undefined {
+    if (this.format.columns || lacks.length === 0) return undefined;
+    return `the header has no column ${lacks.map(excerpt).join(" or ")}: make the file and the .decl agree`;
+  }
+
+  private asHeader(line: Line): Header {
+    const places = this.placesOfNames(line);
+    const names = this.relation.columns.map(({ name }) => name);
+    return {
+      width: line.bounds.length / 2,
+      lacks: names.filter((_, column) => places[column]! < 0),
+      isCertain: names.some((name, column) => name.length > 1 && places[column]! >= 0),
+    };
   }
 
   private delimiterRemedy(line: Line): string | undefined {
@@ -173,7 +211,8 @@ export class LineReader {
   }
 
   private titleRemedy(): string | undefined {
-    if (this.format.origin !== "saved" || !this.atTop || this.line > TOP_LINES) return undefined;
+    if (this.format.origin !== "saved" || !this.atTop || this.line > TOP_LINES || this.header?.isCertain)
+      return undefined;
     return this.format.headers
       ? "headers=true skips one line: remove any title above the header"
       : "if this line is a header or title, add headers=true to the .input";

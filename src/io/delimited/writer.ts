@@ -6,6 +6,7 @@ import { CHUNK_BYTES, type Context } from "../context.js";
 import { ByteWriter } from "../files/byte-writer.js";
 import { datalogNotation, type Escapes, escapes, QUOTED, ValueWriter, writeEscaped } from "../values/writer.js";
 import { COMMA, CR, fourOf, isSpace, LF, QUOTE, zeroBytes } from "./ascii.js";
+import { startsFormula } from "./formulas.js";
 
 /** How symbols are set off from what surrounds them. */
 export type Quoting =
@@ -20,6 +21,8 @@ export type Quoting =
 export interface DelimitedOutput {
   readonly delimiter: string;
   readonly quoting: Quoting;
+  /** With `rfc4180`: an apostrophe goes before a symbol that a spreadsheet would take for a formula. */
+  readonly escapeFormulas?: boolean;
   /** Called once, with the first symbol that will not read back as it is. */
   onLoss(symbol: string, column: number): void;
 }
@@ -119,7 +122,8 @@ class DelimitedWriter {
   private outerSymbol(id: number, column: number): void {
     const { out, outer } = this;
     if (outer) {
-      writeEscaped(out, this.symbols, id, outer.quote, outer.escapes);
+      const isEscaped = this.format.escapeFormulas && startsFormula(this.symbols, id);
+      writeEscaped(out, this.symbols, id, outer.quote, outer.escapes, isEscaped ? `${outer.quote}'` : outer.quote);
       return;
     }
     const start = out.length;

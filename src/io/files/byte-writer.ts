@@ -1,5 +1,5 @@
 // A buffer that rows are written into, and that is handed on a chunk at a time. It is written a word
-// at a time where it can be, so what lies past `length` is rubbish.
+// at a time where it can be, so the bytes past `length` mean nothing.
 import type { SymbolTable } from "../../runtime/values/symbols.js";
 import { encodeText } from "../../runtime/values/utf8.js";
 import { wordToFloat } from "../../runtime/values/words.js";
@@ -39,7 +39,7 @@ export class ByteWriter {
     this.length = putDigits(this.view, this.length, word >>> 0);
   }
 
-  /** As `formatFloat`, which is left only the floats that are written with an exponent. */
+  /** Writes what `formatFloat` gives, but makes a string only for a float that needs an exponent. */
   float(word: number): void {
     const size = Math.abs(wordToFloat(word));
     if (size !== 0 && !(size >= 1e-4 && size < 1e9)) {

@@ -31,7 +31,7 @@ async function peek(chunks: Chunks): Promise<[sample: Uint8Array, chunks: Chunks
   const rest = skip(chunks, 0);
   let head: Uint8Array = new Uint8Array();
   while (head.length < SAMPLE_BYTES) {
-    // The copy comes first, since asking for more ends the life of the last chunk.
+    // Asking for the next chunk may overwrite this one.
     head = Uint8Array.from(head);
     const next = await rest.next();
     if (next.done) break;

@@ -47,7 +47,7 @@ function examine(path: string): Stats | undefined {
 const DATA_EXTENSIONS = /(?:\.(?:facts?|csv|tsv|tab|txt|dat|json|sqlite3?|db|gz))+$/;
 
 /** The files beside a missing one whose names differ from it only in case or extension. */
-export function namesakes(path: string): string[] {
+export function similarNames(path: string): string[] {
   const stem = (name: string): string => name.toLowerCase().replace(DATA_EXTENSIONS, "");
   const wanted = stem(basename(path));
   try {

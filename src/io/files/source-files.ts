@@ -7,13 +7,13 @@ import { decodeText } from "../../runtime/values/utf8.js";
 import type { Includer, SourceFile } from "../../syntax/sources.js";
 import { finding, ioFailed } from "../faults.js";
 import { detectEncoding, SAMPLE_BYTES } from "./encoding.js";
-import { isMissing, namesakes } from "./input-file.js";
+import { isMissing, similarNames } from "./input-file.js";
 
 /** Its name is the path as given, and its id the real, absolute path. `remedy` is for a file that is missing. */
 export function readSourceFile(path: string, remedy?: string): SourceFile {
   if (isMissing(path)) {
-    const [namesake] = namesakes(path);
-    const hint = namesake === undefined ? remedy : `did you mean ${namesake}?`;
+    const [similar] = similarNames(path);
+    const hint = similar === undefined ? remedy : `did you mean ${similar}?`;
     throw new SouffleError("INVALID_PROGRAM", finding(path, "no such file", hint));
   }
   try {
@@ -25,7 +25,10 @@ export function readSourceFile(path: string, remedy?: string): SourceFile {
   }
 }
 
-/** Looks beside the file that asks, beside its target if it is a link, and then in each of the folders. `onLook` hears of each place first. */
+/**
+ * Looks beside the including file, beside its target if it is a link, and then in each of the folders.
+ * `onLook` is called with each path before it is tried.
+ */
 export function includeFrom(folders: readonly string[] = [], onLook?: (path: string) => void): Includer {
   return (path, from) => {
     const candidates = isAbsolute(path)
@@ -39,7 +42,7 @@ export function includeFrom(folders: readonly string[] = [], onLook?: (path: str
   };
 }
 
-/** Only the file system knows where `..` leads from a folder that is a link. */
+/** `join` would resolve `..` by spelling, which goes wrong where the folder is a link. */
 function within(folder: string, path: string): string {
   return path.includes("..") && folder !== "." ? folder + sep + path : join(folder, path);
 }

@@ -19,7 +19,7 @@ import {
   QUOTE,
 } from "../delimited/ascii.js";
 import { MAX_ROW_BYTES } from "../delimited/line-blocks.js";
-import { BadValue, excerpt, finding, invalidInput, plural } from "../faults.js";
+import { BadValue, excerpt, finding, invalidInput, notUtf8, plural } from "../faults.js";
 import { RowBatch } from "../row-batch.js";
 import { convertNumber, parseNumber } from "../values/numbers.js";
 
@@ -32,26 +32,38 @@ export async function readJson(
 ): Promise<void> {
   const { columns, name } = relation;
   const batch = new RowBatch(columns.length, sink);
-  let warned = false;
-  const splitter = new ArraySplitter((text) => {
-    let row = parse(text);
+  const place = (): string => `${file}:${splitter.place}`;
+  const warnOfEncoding = firstOnly((message) => context.warn(message));
+  const warnOfExtra = firstOnly((problem) => context.warn(finding(place(), problem)));
+  const splitter: ArraySplitter = new ArraySplitter((bytes) => {
+    const isText = isUtf8(bytes);
+    if (!isText) warnOfEncoding(notUtf8(place()));
+    let row = parse(isText ? bytes.toString() : decodeText(bytes, 0, bytes.length));
     if (Array.isArray(row) && row.length > columns.length) {
-      const problem = `${plural(row.length, "column")}, but ${name} has ${columns.length}; the rest are ignored`;
-      if (!warned) context.warn(finding(`${file}:${splitter.place}`, problem));
-      warned = true;
+      warnOfExtra(`${plural(row.length, "column")}, but ${name} has ${columns.length}; the rest are ignored`);
       row = row.slice(0, columns.length);
     }
-    const values = row === null && columns.length === 0 ? [] : partsOf(row, columns, `a row of ${name}`);
-    for (const [column, word] of toWords(context, columns, values).entries()) batch.set(column, word);
+    const values = row === null && columns.length === 0 ? [] : partsOf(row, columns, `a row of ${name}`, warnOfExtra);
+    for (const [column, word] of toWords(context, columns, values, warnOfExtra).entries()) batch.set(column, word);
     batch.endRow();
   });
   try {
     for await (const chunk of chunks) splitter.push(chunk);
     splitter.end();
   } catch (error) {
-    throw error instanceof BadValue ? invalidInput(`${file}:${splitter.place}`, error.message, error.remedy) : error;
+    throw error instanceof BadValue ? invalidInput(place(), error.message, error.remedy) : error;
   }
   batch.flush();
+}
+
+type Warn = (problem: string) => void;
+
+function firstOnly(warn: Warn): Warn {
+  let warned = false;
+  return (problem) => {
+    if (!warned) warn(problem);
+    warned = true;
+  };
 }
 
 function parse(text: string): unknown {
@@ -65,7 +77,7 @@ function parse(text: string): unknown {
 class ArraySplitter {
   /** The line and column where the current row starts, or of the last thing that was not space. */
   place = "1:1";
-  private readonly onRow: (text: string) => void;
+  private readonly onRow: (bytes: Buffer) => void;
   private state: "before" | "first" | "next" | "row" | "after" = "before";
   private line = 1;
   private column = 0;
@@ -76,7 +88,7 @@ class ArraySplitter {
   private parts: Uint8Array[] = [];
   private length = 0;
 
-  constructor(onRow: (text: string) => void) {
+  constructor(onRow: (bytes: Buffer) => void) {
     this.onRow = onRow;
   }
 
@@ -93,8 +105,7 @@ class ArraySplitter {
       if (++this.length > MAX_ROW_BYTES)
         throw new BadValue(`this row is longer than the limit of ${MAX_ROW_BYTES >> 20} MiB`);
       if (!this.endsRow(byte)) continue;
-      const bytes = Buffer.concat([...this.parts.splice(0), chunk.subarray(start, at)]);
-      this.onRow(isUtf8(bytes) ? bytes.toString() : decodeText(bytes, 0, bytes.length));
+      this.onRow(Buffer.concat([...this.parts.splice(0), chunk.subarray(start, at)]));
       this.state = byte === COMMA ? "next" : "after";
       this.length = 0;
     }
@@ -136,7 +147,7 @@ interface Unfinished {
 }
 
 /** It keeps a stack of its own, since a list nests as deep as it is long. */
-function toWords({ schema, store }: Context, columns: readonly Field[], row: readonly unknown[]): number[] {
+function toWords({ schema, store }: Context, columns: readonly Field[], row: readonly unknown[], warn: Warn): number[] {
   const unfinished: Unfinished[] = [{ fields: columns, values: row, words: [] }];
   for (;;) {
     const { fields, values, words, tag } = unfinished.at(-1)!;
@@ -155,7 +166,8 @@ function toWords({ schema, store }: Context, columns: readonly Field[], row: rea
     const composite = schema.types[type]!;
     if (composite.kind === "record") {
       if (value === null) words.push(0);
-      else unfinished.push({ fields: composite.fields, values: partsOf(value, composite.fields, name), words: [] });
+      else
+        unfinished.push({ fields: composite.fields, values: partsOf(value, composite.fields, name, warn), words: [] });
       continue;
     }
     const named = Array.isArray(value) ? value[0] : (value as { $?: unknown } | null)?.$;
@@ -163,7 +175,7 @@ function toWords({ schema, store }: Context, columns: readonly Field[], row: rea
     const branch = composite.branches[index];
     if (!branch)
       throw new BadValue(`${name} should be a branch of ${composite.name}, as ["Name", …] or {"$": "Name", …}`);
-    const parts = partsOf(value, [{ name: "$", type: "symbol" }, ...branch.fields], name).slice(1);
+    const parts = partsOf(value, [{ name: "$", type: "symbol" }, ...branch.fields], name, warn).slice(1);
     if (isEnumeration(composite)) words.push(index);
     else unfinished.push({ fields: branch.fields, values: parts, words: [], tag: index });
   }
@@ -180,19 +192,22 @@ function toPrimitive(store: Store, name: string, type: Primitive, value: unknown
 }
 
 /** The values of an array or object, in the order of the fields. */
-function partsOf(value: unknown, fields: readonly Field[], what: string): readonly unknown[] {
+function partsOf(value: unknown, fields: readonly Field[], what: string, warn: Warn): readonly unknown[] {
   if (typeof value !== "object" || value === null) {
     throw new BadValue(`${what} should be an array or an object, but is ${describe(value)}`);
   }
   const names = fields.map(({ name }) => name);
-  const misfit = (problem: string): BadValue => new BadValue(`${what} ${problem}`, `it takes ${names.join(", ")}`);
+  const wrongShape = (problem: string): BadValue => new BadValue(`${what} ${problem}`, `it takes ${names.join(", ")}`);
   if (Array.isArray(value)) {
-    if (value.length !== names.length) throw misfit(`has ${plural(value.length, "value")}, not ${names.length}`);
+    if (value.length !== names.length) throw wrongShape(`has ${plural(value.length, "value")}, not ${names.length}`);
     return value;
   }
   const entries = new Map(Object.entries(value));
-  for (const key of entries.keys()) if (!names.includes(key)) throw misfit(`has no field ${excerpt(key)}`);
-  for (const name of names) if (!entries.has(name)) throw misfit(`lacks ${excerpt(name)}`);
+  for (const name of names) if (!entries.has(name)) throw wrongShape(`lacks ${excerpt(name)}`);
+  if (entries.size > names.length) {
+    const extra = Object.keys(value).find((key) => !names.includes(key))!;
+    warn(`${what} has no field ${excerpt(extra)}; such keys are ignored`);
+  }
   return names.map((name) => entries.get(name));
 }
 

@@ -56,7 +56,7 @@ export function parseNumber(type: Numeric, text: string): number {
   return Number(numeral) | 0;
 }
 
-/** From a format with numbers of its own. There Soufflé writes a large unsigned number as a negative one. */
+/** The word for a number from JSON or SQLite, where Soufflé writes a large unsigned number as a negative one. */
 export function convertNumber(type: Numeric, value: number): number {
   return type !== "float" && value === (value | 0)
     ? value | 0

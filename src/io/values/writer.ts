@@ -121,9 +121,16 @@ export function escapes(replacements: Readonly<Record<string, string>>): Escapes
 /** For a symbol between quotes, inside a record or ADT. */
 export const QUOTED = { '"': '\\"', "\\": "\\\\" } as const;
 
-/** Writes a symbol between two of `quote`. */
-export function writeEscaped(out: ByteWriter, symbols: SymbolTable, id: number, quote: string, table: Escapes): void {
-  out.text(quote);
+/** Writes a symbol between two of `quote`, or between `opener` and `quote`. */
+export function writeEscaped(
+  out: ByteWriter,
+  symbols: SymbolTable,
+  id: number,
+  quote: string,
+  table: Escapes,
+  opener = quote,
+): void {
+  out.text(opener);
   const start = out.length;
   out.symbol(symbols, id);
   const { bytes, length: end } = out;

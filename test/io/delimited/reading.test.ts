@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { MAX_ROW_BYTES } from "../../../src/io/delimited/line-blocks.js";
 import { loadInputs } from "../../../src/io/inputs.js";
@@ -122,6 +123,20 @@ test("a header with the columns in another order gets a warning", async () => {
   expect(file.warnings).toEqual([expect.stringContaining('add columns="1:0"')]);
 });
 
+test.each([
+  ["name,city\nZoë,Oslo\n", "true", /:2:3: too few columns.*\n {2}the header has no column "age"/],
+  ["name,city\nZoë,Oslo\n", undefined, /:1:3: too few columns.*\n {2}the header has no column "age"/],
+  ["name\nZoë\n", "true", /\n {2}the header has no column "age" or "city"/],
+  ["who,where\nZoë,Oslo\n", "true", /\n {2}the header too has only 2 columns/],
+  ["name,city,email\nZoë,Oslo,z\n", "true", /"Oslo" is not a number\n {2}the header has no column "age"/],
+  ["name,age,city\nZoë,old,Oslo\n", "true", /\n {2}correct the value/],
+  ["name,age,city\nZoë,31\n", "true", /\n {2}separate the columns/],
+  ["Staff\nname,age,city\nZoë,31,Oslo\n", "true", /\n.*remove any title/],
+])("the hint for %j with headers=%s blames a title only if there is one", async (content, headers, message) => {
+  const file = relation({ ...PEOPLE, city: "symbol" }, { rfc4180: "true", headers });
+  await expect(file.read(content)).rejects.toThrow(message);
+});
+
 test("a bad value beside a good one is not blamed on a header", async () => {
   await expect(relation({ x: "number", y: "number" }).read("N/A\t1\n")).rejects.toThrow(/\n {2}correct the value/);
 });
@@ -216,8 +231,54 @@ describe("rfc4180", () => {
   test.each([
     ['"a\nb",1\n"c,2\n', /:3:1: this field's quote is never closed/],
     ['"a"b,1\n', /:1:1: expected "," after the closing quote/],
+    ['a,1\n"a\nb",2\nc,"3" \n', /:4:2: expected "," after the closing quote/],
+    ['"a"b,1,"""a""b"\n', /:1:1: expected "," after the closing quote/],
+    ['"a""b"c,1\n', /:1:1: expected "," after the closing quote/],
+    ['""a,1\n', /:1:1: expected "," after the closing quote/],
+    ['"a"\r,1\n', /:1:1: expected "," after the closing quote/],
   ])("%j is refused", async (content, message) => {
     await expect(csv().read(content)).rejects.toThrow(message);
+  });
+
+  test("any quoting of any rows reads the same, wherever the chunks end", async () => {
+    const field = fc.record({ text: fc.string({ unit: fc.constantFrom(...'"\n\r,:[ aé') }), quoted: fc.boolean() });
+    const rows = fc.array(fc.tuple(field, field), { minLength: 1, maxLength: 20 });
+    const forms = [fc.constantFrom(",", "::", "é"), fc.constantFrom("\n", "\r\n"), fc.integer({ min: 1, max: 300 })];
+    const property = fc.asyncProperty(rows, ...forms, async (given, delimiter, ending, size) => {
+      const spell = ({ text, quoted }) =>
+        quoted || /^"|[\n\r]/.test(text) || text.includes(delimiter[0]) ? `"${text.replaceAll('"', '""')}"` : text;
+      // The decoder gathers the first 256 bytes into one chunk.
+      const first = ["x".repeat(256), ""];
+      const lines = [first, ...given.map((row) => row.map(spell))].map((row) => row.join(delimiter) + ending);
+      const saved = Buffer.from(lines.join(""));
+      const stdin = function* () {
+        for (let at = 0; at < saved.length; at += size) yield saved.subarray(at, at + size);
+      };
+      const file = relation({ a: "symbol", b: "symbol" }, { IO: "stdin", rfc4180: "true", delimiter });
+      expect(await file.load({ stdin })).toEqual([first, ...given.map((row) => row.map(({ text }) => text))]);
+    });
+    await fc.assert(property, { seed: 1, numRuns: 200 });
+  });
+
+  test("a field may have more lines than a chunk holds", async () => {
+    const text = 'a "line"\n'.repeat(100_000);
+    const content = `a,1\n"${text.replaceAll('"', '""')}",2\nb,3\n`;
+    expect(await csv().read(content)).toEqual([
+      ["a", 1],
+      [text, 2],
+      ["b", 3],
+    ]);
+    await expect(csv().read(`${content}c,x\n`)).rejects.toThrow(":100004:2: ");
+  });
+
+  test("a quote that is never closed ends the load at the limit on a row", async () => {
+    const lines = Buffer.from(`${"a".repeat(1023)}\n`.repeat(1024));
+    const stdin = function* () {
+      yield Buffer.from('a,1\n"');
+      for (;;) yield lines;
+    };
+    const file = relation(PEOPLE, { IO: "stdin", rfc4180: "true" });
+    await expect(file.load({ stdin })).rejects.toThrow(/:2:1: .*limit of 64 MiB\n.*close the quote/);
   });
 });
 
@@ -241,6 +302,16 @@ describe("records and ADTs", () => {
     ]);
   });
 
+  test("a bracket that is never closed is text", async () => {
+    const file = relation({ a: "symbol", b: "symbol" }, { delimiter: "," });
+    expect(await file.read("x,y\n[a,b],c\n[a,b\n(a,b)\n")).toEqual([
+      ["x", "y"],
+      ["[a,b]", "c"],
+      ["[a", "b"],
+      ["(a", "b)"],
+    ]);
+  });
+
   test.each([
     [LIST, "[1]", 'expected ","'],
     [LIST, "[1, nil, 2]", 'expected "]"'],
@@ -259,7 +330,7 @@ describe("a missing file", () => {
     await expect(file.load()).rejects.toThrow(`add filename="${name}"`);
   });
 
-  test("may be an empty relation, and its namesake then gets a warning", async () => {
+  test("may be an empty relation, and a file of a similar name then gets a warning", async () => {
     const file = relation(PEOPLE);
     writeFileSync(file.path("r.csv"), "this is the relation's own output\n");
     expect(await file.load({ optional: "all" })).toEqual([]);

@@ -81,6 +81,29 @@ test("rfc4180 quotes every symbol", async () => {
   expect(file.warnings).toEqual([]);
 });
 
+describe("escapeFormulas", () => {
+  const write = (name) => relation(PEOPLE, { escapeFormulas: "true" }).write([[name, -1]]);
+
+  test.each(["=1+1", "+1", "-x", "@SUM(A1)", "\tx", "\rx", "  =1", "＝1"])("makes %j text", async (name) => {
+    expect(await write(name)).toBe(`"'${name}",-1\n`);
+  });
+
+  test.each(["", " ", "a=1", "x,=1", "x\n=1", "！"])("only quotes %j", async (name) => {
+    expect(await write(name)).toBe(`"${name}",-1\n`);
+  });
+
+  test("doubles quotes as ever", async () => {
+    expect(await write('=A("b")')).toBe(`"'=A(""b"")",-1\n`);
+  });
+
+  test.each([{ rfc4180: "false" }, { IO: "jsonfile" }])("is refused with %j", async (parameters) => {
+    await expect(relation(PEOPLE, { escapeFormulas: "true", ...parameters }).save([])).rejects.toMatchObject({
+      code: "INVALID_PROGRAM",
+      message: expect.stringContaining("escapeFormulas"),
+    });
+  });
+});
+
 test.each([
   ["symbol", "a\tb"],
   ["symbol", "a\nb"],

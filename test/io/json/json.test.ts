@@ -36,6 +36,22 @@ test("a branch is named first, or under $", async () => {
 });
 
 test.each([
+  ['{"name": "a", "list": {"head": 1, "tail": null}, "__proto__": 1}', 'a row of r has no field "__proto__"'],
+  ['{"name": "a", "list": {"head": 1, "tail": null, "note": 1}}', 'list has no field "note"'],
+  ['["a", [1, null], 2]', "3 columns, but r has 2"],
+])("what %s has too much of is ignored, with one warning", async (row, warning) => {
+  const file = json();
+  expect(await file.read(`[\n${row},\n${row}]`)).toEqual(Array(2).fill(["a", { head: 1, tail: null }]));
+  expect(file.warnings).toEqual([expect.stringContaining(`r.json:2:1: ${warning}`)]);
+});
+
+test("bytes that are not UTF-8 are kept, with one warning", async () => {
+  const file = json({ name: "symbol" });
+  expect(await file.read(Buffer.from('[["a"],\n["é"],\n["è"]]', "latin1"))).toEqual([["a"], ["\udce9"], ["\udce8"]]);
+  expect(file.warnings).toEqual([expect.stringMatching(/r\.json:2:1: .*not UTF-8.*\n.*encoding=/)]);
+});
+
+test.each([
   ["", ":1:1: expected a JSON array of rows"],
   ['{"a": 1}', ":1:1: expected a JSON array of rows"],
   ['[["a", null],\n ["b", null]', ":2:2: the file ends before its array does"],
@@ -46,7 +62,7 @@ test.each([
   ['[["a", [1.5, null]]]', '"1.5" is not a number'],
   ['[["a", [4294967296, null]]]', "does not fit in 32 bits"],
   ['[{"name": "a"}]', 'lacks "list"'],
-  ['[{"name": "a", "list": null, "__proto__": 1}]', 'has no field "__proto__"'],
+  ['[{"name": "a", "lsit": null}]', 'lacks "list"'],
   ['[["\\ud800", null]]', "half of a surrogate pair"],
 ])("%j is refused", async (content, message) => {
   await expect(json().read(content)).rejects.toMatchObject({
