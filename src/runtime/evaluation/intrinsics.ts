@@ -30,7 +30,7 @@ export function intrinsics({ symbols, meter }: Database, warn: (message: string)
     number: NUMBER,
     unsigned: UNSIGNED,
     float: FLOAT,
-    symbol: new TextOperators(symbols, warn),
+    symbol: new TextOperators(symbols, meter, warn),
     aggregation: (fold) => new Aggregation(fold, meter),
     range: (type) => new Range(type),
     createRelation,

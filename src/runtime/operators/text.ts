@@ -1,19 +1,23 @@
 // Soufflé's operators on symbols. Like C++, they see bytes and not characters.
 import type { Numeric } from "../../model/schema.js";
+import { PatternCache } from "../patterns/cache.js";
+import type { Meter } from "../patterns/matcher.js";
+import type { Pattern } from "../patterns/pattern.js";
 import type { SymbolTable } from "../values/symbols.js";
 import { numberToWord, wordToFloat } from "../values/words.js";
 import { formatFixed, parseLeadingNumber } from "./numerals.js";
-import { byteString, compilePattern } from "./pattern.js";
 
 export class TextOperators {
   readonly #symbols: SymbolTable;
+  readonly #meter: Meter;
   readonly #warn: (message: string) => void;
   /** The symbol of each single byte, or -1. */
   readonly #singles = new Int32Array(256).fill(-1);
-  readonly #patterns = new Map<number, RegExp | null>();
+  readonly #patterns = new PatternCache();
 
-  constructor(symbols: SymbolTable, warn: (message: string) => void) {
+  constructor(symbols: SymbolTable, meter: Meter, warn: (message: string) => void) {
     this.#symbols = symbols;
+    this.#meter = meter;
     this.#warn = warn;
   }
 
@@ -69,17 +73,17 @@ export class TextOperators {
 
   /** Whether matching the whole of `a` gives `wanted`. A bad pattern gives neither answer. */
   match(pattern: number, a: number, wanted: boolean): boolean {
+    let compiled = this.#patterns.get(pattern);
+    if (compiled === undefined) compiled = this.#compile(pattern, a);
+    const bytes = this.#symbols.view(a);
+    return compiled?.matches(bytes, 0, bytes.length, this.#meter) === wanted;
+  }
+
+  #compile(pattern: number, a: number): Pattern | null {
     const symbols = this.#symbols;
-    const patterns = this.#patterns;
-    let regex = patterns.get(pattern);
-    if (regex === undefined) {
-      if (patterns.size > 10_000) patterns.clear();
-      regex = compilePattern(symbols.view(pattern));
-      patterns.set(pattern, regex);
-      if (!regex) this.#warn(`wrong pattern provided for match("${symbols.text(pattern)}","${symbols.text(a)}").`);
-    }
-    const text = symbols.text(a);
-    return regex?.test(/[\x80-\uffff]/.test(text) ? byteString(symbols.view(a)) : text) === wanted;
+    return this.#patterns.add(pattern, symbols.view(pattern), (reason) =>
+      this.#warn(`wrong pattern provided for match("${symbols.text(pattern)}","${symbols.text(a)}"): ${reason}.`),
+    );
   }
 
   #parse(type: Numeric, a: number): number {
