@@ -1,5 +1,5 @@
 import { existsSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { createRequire, SourceMap } from "node:module";
 import { join } from "node:path";
 import { promisify, stripVTControlCharacters } from "node:util";
 import * as esbuild from "esbuild";
@@ -117,6 +117,19 @@ describe.each(Object.entries(BUNDLERS))("%s", (_, { build, watch }) => {
     );
     expect(project.read("path.d.dl.ts")).toContain("class Reachable");
   });
+});
+
+test.each([
+  ["rollup", (project) => rollup.rollup(rollupConfig(project)).then((it) => it.generate({ sourcemap: true }))],
+  ["vite", (project) => vite.build(viteConfig(project, { sourcemap: true, write: false }))],
+])("%s's source map points only at lines that exist", async (_, build) => {
+  const [{ code, map }] = (await build(projectWith(REACHABILITY))).output;
+  const sourceMap = new SourceMap(JSON.parse(map.toString()));
+  const entries = code.split("\n").map((text, line) => sourceMap.findEntry(line, text.length));
+  const mapped = entries.filter(({ originalSource }) => originalSource !== undefined);
+  const linesOf = (source) => map.sourcesContent[map.sources.indexOf(source)].split("\n").length;
+  expect(mapped.filter(({ originalSource, originalLine }) => originalLine >= linesOf(originalSource))).toEqual([]);
+  expect(mapped.some(({ originalSource }) => originalSource.endsWith("main.js"))).toBe(true);
 });
 
 test("with provenance, a bundle for a browser explains its facts", async () => {
