@@ -2,6 +2,7 @@
 // and any of them finds the others with `new URL("./name.js", import.meta.url)`.
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { buildCommonJs } from "./commonjs.mjs";
 import { definitions } from "./definitions.mjs";
 
 /** What users import. Each is in the `exports` of package.json. */
@@ -14,6 +15,12 @@ const libraries = {
   rollup: "codegen/bundlers/rollup.ts",
   esbuild: "codegen/bundlers/esbuild.ts",
   webpack: "codegen/bundlers/webpack.ts",
+};
+
+/** What they get instead under the `browser` condition. */
+const browserLibraries = {
+  browser: "src/browser.ts",
+  "browser-provenance": libraries.provenance,
 };
 
 /** What a process or a thread starts from. */
@@ -30,63 +37,44 @@ const common = {
   minifySyntax: true,
   logLevel: "warning",
 };
+const forNode = { ...common, platform: "node", target: "node20", define: definitions() };
+const forBrowser = { ...common, platform: "browser", target: "es2022" };
 
-const define = definitions();
-
-rmSync("dist", { recursive: true, force: true });
-await build({
-  ...common,
-  entryPoints: { ...libraries, ...programs },
-  splitting: true,
-  platform: "node",
-  target: "node20",
-  define,
-});
-// Each interpreted run starts this, and one file loads faster than its thirty shared chunks.
-await build({
-  ...common,
-  entryPoints: { evaluator: "src/backends/subprocess/evaluator.ts" },
-  platform: "node",
-  target: "node20",
-  define,
-});
-await build({
-  ...common,
-  entryPoints: { browser: "src/browser.ts", "browser-provenance": libraries.provenance },
-  splitting: true,
-  chunkNames: "browser-[hash]",
-  platform: "browser",
-  target: "es2022",
-});
-chmodSync("dist/cli.js", 0o755);
-
-// Each script from `-o` holds a copy of this, with the small packages that it needs, and so with their licences.
+// Each script from `-o` holds a copy of the runtime and of the small packages that it needs, so it holds their licences.
 const notices = ["signal-exit/LICENSE.txt"].map(
   (file) => `/* ${file}\n\n${readFileSync(`node_modules/${file}`, "utf8")}*/`,
 );
-await build({
-  ...common,
-  entryPoints: { standalone: "src/cli/standalone.ts", explain: "src/cli/explain/standalone.ts" },
-  outExtension: { ".js": ".txt" },
-  format: "cjs",
-  platform: "node",
-  target: "node20",
-  packages: "bundle",
-  external: ["node-sqlite3-wasm"],
-  minifyWhitespace: true,
-  define: { ...define, "import.meta.url": "installation" },
-  footer: { js: notices.join("\n") },
-});
 
-// `import` and `require` share one copy of the code and one of the types. Node can require an ES module, and
-// TypeScript can import CommonJS types, so the code is the one and the types, which tsc adds, are the other.
-mkdirSync("dist/types");
+rmSync("dist", { recursive: true, force: true });
+mkdirSync("dist/types", { recursive: true });
+await Promise.all([
+  build({ ...forNode, entryPoints: { ...libraries, ...programs }, splitting: true }).then(() =>
+    buildCommonJs("library", Object.keys(libraries), forNode),
+  ),
+  // Each interpreted run starts this, and one file loads faster than its thirty shared chunks.
+  build({ ...forNode, entryPoints: { evaluator: "src/backends/subprocess/evaluator.ts" } }),
+  build({ ...forBrowser, entryPoints: browserLibraries, splitting: true, chunkNames: "browser-[hash]" }).then(() =>
+    buildCommonJs("browser-library", Object.keys(browserLibraries), forBrowser),
+  ),
+  build({
+    ...forNode,
+    entryPoints: { standalone: "src/cli/standalone.ts", explain: "src/cli/explain/standalone.ts" },
+    outExtension: { ".js": ".txt" },
+    format: "cjs",
+    packages: "bundle",
+    external: ["node-sqlite3-wasm"],
+    minifyWhitespace: true,
+    define: { ...forNode.define, "import.meta.url": "installation" },
+    footer: { js: notices.join("\n") },
+  }),
+]);
+chmodSync("dist/cli.js", 0o755);
+
+// tsc writes one set of types into dist/types. It is marked as CommonJS, which TypeScript lets both `import` and
+// `require` use, so a class has the same type whichever way it was loaded.
 writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
-for (const [name, source] of Object.entries(libraries)) {
+for (const [name, source] of Object.entries({ ...libraries, ...browserLibraries, browser: libraries.index })) {
   const types = `export * from "./types/${source.replace(/\.ts$/, ".js")}";\n`;
   writeFileSync(`dist/${name}.d.ts`, types);
   writeFileSync(`dist/${name}.d.cts`, types);
-  writeFileSync(`dist/${name}.cjs`, `module.exports = require("./${name}.js");\n`);
 }
-writeFileSync("dist/browser.d.ts", 'export * from "./index.js";\n');
-writeFileSync("dist/browser-provenance.d.ts", 'export * from "./provenance.js";\n');

@@ -21,6 +21,7 @@ usePlatform({
   environment: () => undefined,
   cores: () => 1,
   resolve: (path) => refuse(`The folder ${path}`),
+  link: async (module) => module,
   compile({ name, module }, provenance) {
     if (!module) refuse(`Compiling ${name}`);
     const fault = module.format === MODULE_FORMAT ? "has no proofs" : "is from another release of tsouffle";

@@ -105,7 +105,10 @@ export class Program<
     if (mode === "interpreted") return platform.interpret(rules, settings);
     if (module) refuseOtherMacros(rules);
     const fits = module?.format === MODULE_FORMAT && (module.provenance !== undefined || !settings.provenance);
-    const executable = fits ? (module as Explainable) : await platform.compile(rules, settings.provenance);
+    const { provenance } = settings;
+    const executable = await (fits
+      ? platform.link(module as Explainable, provenance)
+      : platform.compile(rules, provenance));
     return new InProcessBackend(executable, settings.functors);
   }
 }

@@ -1,7 +1,6 @@
 // `tsouffle/provenance`. A module from `generate --provenance` imports it, and so no other bundle holds this code.
 import type { CheckedProgram } from "../semantics/checked.js";
-import { provenanceOf } from "./provenance.js";
-import { trace } from "./trace.js";
+import { moduleProvenance } from "./provenance.js";
 
 /**
  * For generated modules only. The rules are not read until a run is to be explained, so a module of another format
@@ -13,5 +12,5 @@ import { trace } from "./trace.js";
  * ```
  */
 export function provenance(rules: unknown): unknown {
-  return provenanceOf(() => trace(rules as CheckedProgram));
+  return moduleProvenance(rules as CheckedProgram);
 }

@@ -69,7 +69,7 @@ describe("the tarball", () => {
     expect(await project.output("node", "main.mjs")).toBe(EXAMPLE_OUTPUT);
   });
 
-  test("gives CommonJS the same values as import, with their types", async () => {
+  test("gives CommonJS the same exports as import, with their types", async () => {
     const project = installed(
       {
         "path.dl": EXAMPLE["path.dl"],
@@ -78,8 +78,8 @@ describe("the tarball", () => {
           .map(
             (name, at) => `import library${at} = require("${name}");
             import("${name}").then((imported) => {
-              const values: unknown[] = Object.values(library${at});
-              console.log(values.length > 0 && Object.values(imported).every((value, at) => value === values[at]));
+              const names = Object.keys(library${at}).sort();
+              console.log(names.length > 0 && names.join() === Object.keys(imported).join());
             });`,
           )
           .join("\n"),
@@ -122,6 +122,13 @@ describe("a bundle of the reachability program", () => {
       runInContext(code, createContext({ ...web, console: { log } }, { codeGeneration: { strings: false } }));
     });
     expect(printed).toBe(ROUTES);
+  });
+
+  test.each(["browser", "node"])("for %s takes the ES modules even where it calls require", async (platform) => {
+    const project = installed({ "main.cjs": 'require("tsouffle"); require("tsouffle/provenance");' });
+    const options = { entryPoints: [project.path("main.cjs")], bundle: true, write: false, metafile: true, platform };
+    const { inputs } = (await build(options)).metafile;
+    expect(Object.keys(inputs).filter((path) => /tsouffle\/dist\/.*\.cjs$/.test(path))).toEqual([]);
   });
 
   test.each([

@@ -9,6 +9,7 @@ import type { RelationSchema } from "../../model/schema.js";
 import type { PlanOptions } from "../../plan/plan.js";
 import type { Provenance } from "../../provenance/explainer.js";
 import type { Executable } from "../../runtime/evaluation/engine.js";
+import { intrinsics } from "../../runtime/evaluation/intrinsics.js";
 import type { CheckedProgram } from "../../semantics/checked.js";
 import type { Evaluator } from "../subprocess/backend.js";
 import type { EvaluatorOptions, Platform } from "./platform.js";
@@ -27,6 +28,13 @@ export const nodePlatform = (compile: Compiler): Platform => ({
     } catch (cause) {
       throw new SouffleError("INVALID_OPTION", `${path} is not a path or a file URL: ${messageOf(cause)}`, { cause });
     }
+  },
+
+  async link(module, explains) {
+    const linked = module.intrinsics && module.intrinsics !== intrinsics ? { ...module, intrinsics } : module;
+    if (!explains) return linked;
+    const { linkProvenance } = await import("../../provenance/provenance.js");
+    return { ...linked, provenance: linkProvenance(module.provenance!) };
   },
 
   async compile(rules, explains) {

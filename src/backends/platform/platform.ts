@@ -44,6 +44,8 @@ export interface Platform {
   cores(): number;
   /** Makes a path absolute, so that it outlasts a change of working directory. */
   resolve(path: string | URL): string;
+  /** Makes a generated module call this copy of the library, if it imported the other: see `bindings/copies.ts`. */
+  link(module: Explainable, provenance: boolean): Promise<Explainable>;
   /** Compiles the rules to run in process. If there is a module, its text is the only source. */
   compile(rules: RulesRequest, provenance: boolean): Promise<Explainable>;
   /** Worker threads for a program, if the platform has them. */

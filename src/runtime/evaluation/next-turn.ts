@@ -7,8 +7,15 @@ declare const scheduler: { wait?(milliseconds: number): Promise<void> } | undefi
  * A message is the first choice: fake timers replace `setImmediate` and `setTimeout` but not `MessageChannel`, and a
  * browser delays `setTimeout` by 4 ms. In workerd a message, if there is one at all, does not let timers run.
  */
-export function nextTurn(): Promise<void> {
-  if (typeof scheduler === "object" && scheduler.wait) return scheduler.wait(0);
+export async function nextTurn(): Promise<void> {
+  if (typeof scheduler === "object" && scheduler.wait) {
+    try {
+      return await scheduler.wait(0);
+    } catch {
+      // A Worker may not wait while it starts, and has nothing else to do then.
+      return;
+    }
+  }
   return new Promise((resolve) => {
     if (typeof MessageChannel !== "function") {
       // Jest's jsdom has only `setTimeout`. A fake one has a `clock`, and would never fire.

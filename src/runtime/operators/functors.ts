@@ -53,7 +53,7 @@ export function bindFunctors(schema: Schema, store: Store, functors: Functors | 
       } catch (error) {
         if (!isInvalidValue(error)) throw error;
         // The failure is reported here, so an async functor's own rejection must not end the process.
-        if (returned instanceof Promise) returned.catch(() => {});
+        Promise.resolve(returned).catch(() => {});
         throw new FunctorFailure(`@${name} returned a bad value: ${error.message}`);
       }
     };

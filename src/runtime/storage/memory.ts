@@ -1,5 +1,5 @@
 // Growing the typed arrays that hold everything. An array that threads share stays shared as it grows.
-import { SouffleError } from "../../model/error.js";
+import { messageOf, SouffleError } from "../../model/error.js";
 
 /** Positions in an array are kept in words, so they must fit one. */
 const MAX_WORDS = 2 ** 31 - 1;
@@ -9,10 +9,15 @@ export function smallArray(): Int32Array {
   return new Int32Array(16);
 }
 
+/** `instanceof` would be wrong in Jest's sandbox, whose `ArrayBuffer` is another realm's. */
+function isShared({ buffer }: Int32Array): boolean {
+  return buffer[Symbol.toStringTag] !== "ArrayBuffer";
+}
+
 /** A zeroed array, in the same kind of memory as `like`. Throws a RangeError if there is no room. */
 export function allocate(length: number, like: Int32Array): Int32Array {
   if (length > MAX_WORDS) throw new RangeError("Array buffer allocation failed: more than 8 GB in one piece");
-  const shared = like.length > 16 && !(like.buffer instanceof ArrayBuffer);
+  const shared = like.length > 16 && isShared(like);
   return shared ? new Int32Array(new SharedArrayBuffer(4 * Math.max(length, 17))) : new Int32Array(length);
 }
 
@@ -29,7 +34,7 @@ export function grow(array: Int32Array, used: number, needed: number): Int32Arra
 
 /** The array in memory that threads share. A small one is left to be copied with each message. */
 export function shared(array: Int32Array, used: number): Int32Array {
-  if (array.length <= 16 || !(array.buffer instanceof ArrayBuffer)) return array;
+  if (array.length <= 16 || isShared(array)) return array;
   const copy = new Int32Array(new SharedArrayBuffer(4 * array.length));
   copy.set(array.subarray(0, used));
   return copy;
@@ -62,7 +67,7 @@ export function copyWords(from: Int32Array, start: number, to: Int32Array, at: n
 
 /** Engines word it differently, but each throws a RangeError when it cannot make an array. */
 export function isOutOfMemory(error: unknown): boolean {
-  return error instanceof RangeError && /alloc|length|memory/i.test(error.message);
+  return (error as Error | undefined)?.name === "RangeError" && /alloc|length|memory/i.test(messageOf(error));
 }
 
 /** Says what was being done, if the error is for lack of memory. Any other is returned as it is. */
