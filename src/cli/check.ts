@@ -1,4 +1,4 @@
-// `tsouffle check`: every finding about some programs, for people or for editors. Nothing runs.
+// `tsouffle check`: every error and warning of some programs, for people or for editors. Nothing runs.
 import { type Diagnostic, SouffleError } from "../model/error.js";
 import { describeFlags, type FlagTable, parseCommandLine, usageError } from "./flags/flags.js";
 import { HELP_FLAG, SOURCE_FLAGS, type SourceFlags } from "./flags/souffle-flags.js";
@@ -29,20 +29,21 @@ export async function checkCommand(args: string[]): Promise<number> {
   if (operands.length === 0) throw usageError("name a .dl file to check");
   checkWarningNames(flags);
 
-  const diagnostics = operands.flatMap((path) => findingsIn(path, flags));
+  const diagnostics = operands.flatMap((path) => diagnosticsOf(path, flags));
   if (format === "json") await print(`${JSON.stringify(diagnostics, null, 2)}\n`);
   else printError(formatDiagnostics(diagnostics));
   return diagnostics.some(({ severity }) => severity === "error") ? 1 : 0;
 }
 
-function findingsIn(file: string, flags: SourceFlags): Diagnostic[] {
+function diagnosticsOf(file: string, flags: SourceFlags): Diagnostic[] {
   try {
     const { warnings, pragmas } = checkFile(file, flags);
     return wanted(warnings, flags.over(pragmas));
   } catch (error) {
     if (!(error instanceof SouffleError) || error.code === "INVALID_OPTION") throw error;
     if (error.diagnostics.length > 0) return wanted(error.diagnostics, flags);
-    // A file that cannot be read is one more finding, so that the others are still checked.
-    return [{ severity: "error", file, line: 1, column: 1, message: error.message.replace(`${file}: `, "") }];
+    // A file that cannot be read is one more diagnostic, so that the others are still checked.
+    const message = error.message.replace(`${file}: `, "");
+    return [{ severity: "error", file, line: 1, column: 1, endLine: 1, endColumn: 1, message }];
   }
 }

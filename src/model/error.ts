@@ -1,18 +1,34 @@
 // The one kind of error that the library throws.
 
-/** A finding about a `.dl` file. Lines and columns count from 1. */
+/** An error or a warning about a `.dl` file. Lines and columns count from 1, and a column is one UTF-16 code unit. */
 export interface Diagnostic {
   readonly severity: "error" | "warning";
   readonly file: string;
   readonly line: number;
   readonly column: number;
+  /** With `endColumn`, the position just after the last character at fault. */
+  readonly endLine?: number;
+  readonly endColumn?: number;
   readonly message: string;
   /** For a warning, its name in `--warn` and `--wno`. */
   readonly kind?: string;
   /** What to do about it. */
   readonly hint?: string;
-  /** The text of the line, where it is known. */
+  /** The edit that the hint proposes, if it proposes one. */
+  readonly fix?: Fix;
+  /** The text of the first line, where it is known. */
   readonly sourceLine?: string;
+  /** The text of the lines after the first, up to `endLine`. */
+  readonly followingLines?: readonly string[];
+}
+
+/** Replaces a span of a diagnostic's file with `text`. An empty span inserts it. */
+export interface Fix {
+  readonly line: number;
+  readonly column: number;
+  readonly endLine: number;
+  readonly endColumn: number;
+  readonly text: string;
 }
 
 /** Why a call failed. Codes are stable; messages are not. */

@@ -44,10 +44,14 @@ export function isEnumeration(type: AdtType): boolean {
   return type.branches.every((branch) => branch.fields.length === 0);
 }
 
+/** A place in a `.dl` file. Lines and columns count from 1, and a column is one UTF-16 code unit. */
 export interface Location {
   readonly file: string;
   readonly line: number;
   readonly column: number;
+  /** With `endColumn`, the position just after the last character. */
+  readonly endLine?: number;
+  readonly endColumn?: number;
 }
 
 /** One `.input`, `.output` or `.printsize`, with its parameters as written and no defaults. */
@@ -62,6 +66,7 @@ export interface RelationSchema {
   readonly columns: readonly Field[];
   readonly directives: readonly Directive[];
   readonly eqrel?: true;
+  /** Of the name in its declaration. */
   readonly location: Location;
   readonly doc?: string;
 }
@@ -77,7 +82,7 @@ export interface FunctorSchema {
   readonly doc?: string;
 }
 
-/** Everywhere else a relation, type or functor goes by its position here. */
+/** Everywhere else, a relation, type or functor is identified by its position in these lists. */
 export interface Schema {
   readonly relations: readonly RelationSchema[];
   readonly types: readonly CompositeType[];

@@ -1,4 +1,4 @@
-// The front end, whole: from a `.dl` file to the checked program, with every finding in one pass.
+// The whole front end: it turns a `.dl` file into the checked program, and reports every error in one pass.
 import type { Diagnostic } from "../model/error.js";
 import type * as ast from "../syntax/ast.js";
 import { Diagnostics } from "../syntax/diagnostics.js";
@@ -29,7 +29,7 @@ export interface Checked {
   readonly files: readonly string[];
   /** The program with its includes and macros resolved. It is made when first asked for. */
   readonly text: string;
-  /** The trees on the way, for `--show`. */
+  /** The intermediate trees, for `--show`. */
   readonly stages: { readonly parsed: ast.Program; readonly expanded: ast.Program<ast.FlatItem> };
 }
 
@@ -37,10 +37,7 @@ export interface Checked {
 export function check(main: SourceFile, options: CheckOptions = {}): Checked {
   const diagnostics = new Diagnostics();
   const reading = readProgram(main, options, diagnostics);
-  // An item that is missing from a broken tree would be blamed wherever it is used.
-  diagnostics.throwIfErrors();
   const expanded = expandComponents(reading.program, diagnostics);
-  diagnostics.throwIfErrors();
 
   const pragmas = readPragmas(itemsOf(expanded, "pragma"), options.pragmas ?? {}, diagnostics);
   const program = checkItems(expanded, settingsOf(pragmas, options.legacy ?? false), diagnostics);
@@ -63,6 +60,8 @@ function checkItems(program: ast.Program<ast.FlatItem>, settings: Settings, diag
   checkDefinitions(written, settings.isMuted, diagnostics);
   const strata = stratify(written);
   checkStrata(written, strata, diagnostics);
+  // Whether a plan fits, and what inlining leaves unbound, depend on rules that may have been dropped.
+  if (!diagnostics.omissions.isEmpty) diagnostics.throwIfErrors();
   const inlined = inlineClauses(checkPlans(written, strata, diagnostics), inline, diagnostics);
   diagnostics.throwIfErrors();
 

@@ -84,7 +84,7 @@ export interface Rule {
   readonly head: Atom;
   /** In written order. */
   readonly body: readonly Literal[];
-  /** Makes it `head <= dominator :- body`: a row that matches the head goes if another matches this. */
+  /** Makes it `head <= dominator :- body`: a row that matches the head is removed if another matches this. */
   readonly dominator?: Atom;
   /** From `.plan`: for a version, the order of the body's atoms, counting atoms only and from 0. */
   readonly plans?: readonly { readonly version: number; readonly order: readonly number[] }[];
@@ -118,6 +118,6 @@ export interface CheckedProgram {
   readonly traits: readonly RelationTraits[];
   /** Every relation is in exactly one. */
   readonly strata: readonly Stratum[];
-  /** If `magic` has rewritten the rules: the program without that, which is the one that proofs speak of. */
+  /** If `magic` has rewritten the rules: the program before that rewrite, which proofs refer to. */
   readonly unrestricted?: CheckedProgram;
 }

@@ -1,4 +1,4 @@
-// A `.pragma` sets a flag of the command from inside the program. A few of them bear on checking.
+// A `.pragma` sets a flag of the command from inside the program. A few of them affect checking.
 import type * as ast from "../syntax/ast.js";
 import type { Diagnostics } from "../syntax/diagnostics.js";
 import type { Relation } from "./declarations/declarations.js";

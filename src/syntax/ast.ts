@@ -5,9 +5,30 @@ import type { Location } from "../model/schema.js";
 
 export type { Location };
 
+/** Where a node is written. The parser always gives a `Span`; a node that is built by hand needs only a start. */
+export interface NodeLocation extends Location {
+  /** The name that the node declares or refers to, if the node is more than that name. */
+  readonly name?: Span;
+  /** Each part of a qualified name: `graph` and `edge` in `graph.edge`. */
+  readonly parts?: readonly Span[];
+  /** Each of a component's parameters or arguments. */
+  readonly args?: readonly Span[];
+  /**
+   * The text here does not spell the node, and so must not be edited as if it did. Some of the node
+   * comes from a macro's body, and is located at the macro's use, or it follows a `#line`.
+   */
+  readonly generated?: true;
+}
+
+/** A stretch of one file. Its end is just after its last character. */
+export interface Span extends NodeLocation {
+  readonly endLine: number;
+  readonly endColumn: number;
+}
+
 interface Located {
-  /** Where the node starts. For an infix operation or a comparison, where its left operand starts. */
-  readonly location: Location;
+  /** From the node's first token to its last, without the annotations before it or the parentheses around it. */
+  readonly location: NodeLocation;
 }
 
 interface Annotated extends Located {
@@ -280,7 +301,7 @@ export interface ChoiceDomain extends Located {
   readonly columns: readonly Name[];
 }
 
-/** `.decl name(columns) qualifiers`, located at its name. `.decl a, b(…)` reads as two of these. */
+/** `.decl name(columns) qualifiers`. Its span starts at its name. `.decl a, b(…)` reads as two of these. */
 export interface RelationDeclaration extends Annotated {
   readonly kind: "relation";
   readonly name: string;
@@ -321,7 +342,7 @@ export interface Parameter extends Located {
   readonly value: string;
 }
 
-/** `.input relation(parameters)`, located at the relation. `.input a, b` reads as two of these. */
+/** `.input relation(parameters)`. Its span starts at the relation. `.input a, b` reads as two of these. */
 export interface Directive extends Annotated {
   readonly kind: "directive";
   readonly directive: "input" | "output" | "printsize" | "limitsize";

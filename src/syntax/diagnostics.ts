@@ -1,8 +1,13 @@
-// Findings about a program. Every stage adds to one collector, so that a user sees them all at once.
-import { type Diagnostic, SouffleError } from "../model/error.js";
-import type { Location } from "../model/schema.js";
+// The errors and warnings about a program. Every stage adds to one collector, so that a user sees them all at once.
+import { type Diagnostic, type Fix, SouffleError } from "../model/error.js";
+import type { NodeLocation } from "./ast.js";
+import type { Hint, Replacement } from "./hints.js";
+import { Omissions } from "./omissions.js";
+import { underline } from "./underline.js";
 
-/** What a warning is about. Those that Soufflé also has go by its names for `--warn` and `--wno`. */
+export { didYouMean, nearestName } from "./hints.js";
+
+/** What a warning is about. Those that Soufflé also has keep its names, for `--warn` and `--wno`. */
 export const WARNING_KINDS = [
   "deprecated-qualifier",
   "deprecated-type-decl",
@@ -23,20 +28,22 @@ export const WARNING_KINDS = [
 export type WarningKind = (typeof WARNING_KINDS)[number];
 
 export class Diagnostics {
+  /** What the errors so far have removed from the program. */
+  readonly omissions = new Omissions();
   readonly #found = new Map<string, Diagnostic>();
   readonly #sources = new Map<string, string | readonly string[]>();
   #errorCount = 0;
 
-  /** Lets findings in `file` quote their line. */
+  /** Lets the diagnostics in `file` quote their lines. */
   addSource(file: string, text: string): void {
     if (!this.#sources.has(file)) this.#sources.set(file, text);
   }
 
-  error(location: Location, message: string, hint?: string): void {
+  error(location: NodeLocation, message: string, hint?: Hint): void {
     this.#add("error", location, message, hint);
   }
 
-  warning(kind: WarningKind, location: Location, message: string, hint?: string): void {
+  warning(kind: WarningKind, location: NodeLocation, message: string, hint?: Hint): void {
     this.#add("warning", location, message, hint, kind);
   }
 
@@ -60,23 +67,39 @@ export class Diagnostics {
     if (this.hasErrors) throw invalidProgram(this.all);
   }
 
-  #add(severity: Diagnostic["severity"], location: Location, message: string, hint?: string, kind?: WarningKind): void {
-    const { file, line, column } = location;
+  /** The source text at a span of one line, unless the span is generated. */
+  textAt({ file, line, column, endLine, endColumn = column, generated }: NodeLocation): string | undefined {
+    return generated || endLine !== line ? undefined : this.#lines(file)?.[line - 1]?.slice(column - 1, endColumn - 1);
+  }
+
+  #add(severity: Diagnostic["severity"], span: NodeLocation, message: string, hint?: Hint, kind?: WarningKind): void {
+    const { file, line, column, endLine = line, endColumn = column } = span;
     // One clause is checked once for each head, alternative and component instance.
     const key = `${severity} ${line}:${column} ${file} ${message}`;
     if (this.#found.has(key)) return;
-    const sourceLine = this.#lines(file)?.[line - 1];
+    const [sourceLine, ...followingLines] = line < 1 ? [] : (this.#lines(file)?.slice(line - 1, endLine) ?? []);
+    const fix = typeof hint === "object" && hint.span.file === file ? this.#fix(hint) : undefined;
     this.#found.set(key, {
       severity,
       file,
       line,
       column,
+      endLine,
+      endColumn,
       message,
       ...(kind === undefined ? {} : { kind }),
-      ...(hint === undefined ? {} : { hint }),
+      ...(hint === undefined ? {} : { hint: typeof hint === "string" ? hint : hint.hint }),
+      ...(fix === undefined ? {} : { fix }),
       ...(sourceLine === undefined ? {} : { sourceLine }),
+      ...(followingLines.length === 0 ? {} : { followingLines }),
     });
     if (severity === "error") this.#errorCount++;
+  }
+
+  #fix({ span, text, replaces }: Replacement): Fix | undefined {
+    if (span.generated || (replaces !== undefined && this.textAt(span) !== replaces)) return undefined;
+    const { line, column, endLine = line, endColumn = column } = span;
+    return { line, column, endLine, endColumn, text };
   }
 
   #lines(file: string): readonly string[] | undefined {
@@ -93,59 +116,18 @@ export function invalidProgram(diagnostics: readonly Diagnostic[]): SouffleError
   return new SouffleError("INVALID_PROGRAM", errors.map(formatDiagnostic).join("\n"), { diagnostics });
 }
 
-/** How much of a long line is quoted on each side of the caret. */
-const QUOTED_COLUMNS = 100;
-
 /**
- * A finding as a terminal shows it, with no final newline.
+ * A diagnostic as a terminal shows it, with no final newline.
  *
  * ```text
- * path.dl:8:9: error: variable z is not grounded
- *   8 | path(x, z) :- edge(x, y).
- *     |         ^ no positive atom in the body binds it
+ * path.dl:8:15: error: relation egde is not declared
+ *   8 | path(x, y) :- egde(x, y).
+ *     |               ^^^^ did you mean edge?
  * ```
  */
-export function formatDiagnostic({ severity, file, line, column, message, hint, sourceLine }: Diagnostic): string {
+export function formatDiagnostic(diagnostic: Diagnostic): string {
+  const { severity, file, line, column, message, hint, sourceLine, followingLines = [] } = diagnostic;
   const heading = `${file}:${line}:${column}: ${severity}: ${message}`;
   if (sourceLine === undefined) return hint === undefined ? heading : `${heading}\n  ${hint}`;
-
-  const from = Math.max(0, column - 1 - QUOTED_COLUMNS);
-  const to = column - 1 + QUOTED_COLUMNS;
-  const before = (from > 0 ? "…" : "") + sourceLine.slice(from, column - 1);
-  const after = sourceLine.slice(column - 1, to) + (to < sourceLine.length ? "…" : "");
-  // A control character in the source must not reach the terminal.
-  const quoted = (before + after).replace(/[^\P{Cc}\t]/gu, "\uFFFD");
-  const caret = `${before.replace(/[^\t]/gu, " ")}^${hint === undefined ? "" : ` ${hint}`}`;
-  return `${heading}\n  ${line} | ${quoted}\n  ${" ".repeat(String(line).length)} | ${caret}`;
-}
-
-/** The hint for a misspelt name, `did you mean edge?`, if one of the candidates is close to it. */
-export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
-  const nearest = nearestName(name, candidates);
-  return nearest === undefined ? undefined : `did you mean ${nearest}?`;
-}
-
-/** The candidate that is fewest edits away, if that is at most a third of the name. Case is free. */
-export function nearestName(name: string, candidates: Iterable<string>): string | undefined {
-  const wanted = name.toLowerCase();
-  let bound = Math.min(3, Math.floor(name.length / 3));
-  let nearest: string | undefined;
-  for (const candidate of candidates) {
-    if (candidate === name || !withinEdits(wanted, candidate.toLowerCase(), bound)) continue;
-    nearest = candidate;
-    do bound--;
-    while (withinEdits(wanted, candidate.toLowerCase(), bound));
-  }
-  return nearest;
-}
-
-/** An edit adds, drops or changes a letter, or swaps two neighbours. */
-function withinEdits(a: string, b: string, edits: number): boolean {
-  if (Math.abs(a.length - b.length) > edits) return false;
-  if (a === b) return true;
-  let at = 0;
-  while (a[at] === b[at]) at++;
-  const skipping = (ofA: number, ofB: number): boolean => withinEdits(a.slice(at + ofA), b.slice(at + ofB), edits - 1);
-  const swapped = a[at] === b[at + 1] && a[at + 1] === b[at];
-  return skipping(1, 1) || skipping(1, 0) || skipping(0, 1) || (swapped && skipping(2, 2));
+  return `${heading}\n${underline(diagnostic, [sourceLine, ...followingLines])}`;
 }

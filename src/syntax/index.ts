@@ -3,7 +3,7 @@ import type { Program } from "./ast.js";
 import { Diagnostics } from "./diagnostics.js";
 import { type ReadOptions, readProgram } from "./read.js";
 
-export { type Diagnostic, SouffleError } from "../model/error.js";
+export { type Diagnostic, type Fix, SouffleError } from "../model/error.js";
 export type * from "./ast.js";
 export { print } from "./print.js";
 export type { Includer, SourceFile } from "./sources.js";

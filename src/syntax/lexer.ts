@@ -1,6 +1,7 @@
-// Text to tokens. It refuses nothing: what looks wrong here may be in a branch of `#if` that is not
-// taken, or be about to become a string, so the parser is the one to complain.
-import type { DocComment, Location } from "./ast.js";
+// Splits text into tokens. It reports no errors, and leaves them to the parser: text that looks wrong
+// here may be in a branch of `#if` that is not taken, or be turned into a string by a macro.
+import type { DocComment, Span } from "./ast.js";
+import { cover, spanOf } from "./spans.js";
 import type { Token, TokenKind } from "./tokens.js";
 
 const WORD = /choice-domain\b|[A-Za-z_?][\w?]*/y;
@@ -8,21 +9,24 @@ const NUMBER = /\d+\.\d+(?:\.\d+\.\d+)?|(?:0b[01]+|0x[\dA-Fa-f]+|\d+)u?/y;
 const MARK = /:[-:]|<[:=]|[>!]=|->|@!|##|./suy;
 const DOC = /\/\/(?:!|\/(?!\/))/y;
 
+type LexedDoc = DocComment & { readonly location: Span };
+
 export class Lexer {
-  /** Where a comment began that the end of the text cut short. */
-  unclosedComment: Location | undefined;
+  /** The `/*` of a comment that is still open at the end of the text. */
+  unclosedComment: Span | undefined;
 
   readonly #text: string;
   readonly #likeC: boolean;
-  /** Where each line of the original starts in `#text`, which has lost its continuations. */
+  /** Where each line of the original starts in `#text`, from which line continuations have been removed. */
   readonly #lineStarts: number[] = [0];
   #file: string;
   /** What `#line` has added to the line numbers. */
   #lineShift = 0;
+  #isRenumbered = false;
   #line = 1;
   #at = 0;
   #gap: Token["gap"] = "line";
-  #docs: DocComment[] | undefined;
+  #docs: LexedDoc[] | undefined;
   #lastDocLine = 0;
 
   /** `likeC`: a backslash at the end of a line continues it, and a string cannot otherwise span lines. */
@@ -53,14 +57,15 @@ export class Lexer {
 
   /** Gives the next line this number, and this file. */
   renumber(line: number, file = this.#file): void {
-    this.#lineShift += line - 1 - this.#location().line;
+    this.#lineShift += line - 1 - this.#spanFrom(this.#at).line;
+    this.#isRenumbered = true;
     this.#file = file;
   }
 
   #token(): Token {
-    const location = this.#location();
     const start = this.#at;
     const kind = this.#scan();
+    const location = this.#spanFrom(start);
     const written = this.#text.slice(start, this.#at);
     const text = kind === "string" && !this.#likeC ? written.replaceAll("\n", "\\n") : written;
     const token = { kind, text, location, gap: this.#gap, docs: this.#docs };
@@ -117,39 +122,54 @@ export class Lexer {
   }
 
   #skipLineComment(): void {
-    const location = this.#location();
-    const lineEnd = this.#text.indexOf("\n", this.#at);
-    const end = lineEnd < 0 ? this.#text.length : lineEnd;
-    if (this.#skip(DOC)) {
-      const text = this.#text.slice(this.#at, end).replace(/^ /, "").trimEnd();
-      this.#addDoc({ kind: "doc", inner: this.#text[this.#at - 1] === "!", text, location });
-    }
-    this.#at = end;
+    const start = this.#at;
+    const isDoc = this.#skip(DOC);
+    const lineEnd = this.#text.indexOf("\n", start);
+    this.#at = lineEnd < 0 ? this.#text.length : lineEnd;
+    if (!isDoc) return;
+    const text = this.#text
+      .slice(start + 3, this.#at)
+      .replace(/^ /, "")
+      .trimEnd();
+    this.#addDoc({ kind: "doc", inner: this.#text[start + 2] === "!", text, location: this.#spanFrom(start) });
   }
 
-  #addDoc(doc: DocComment): void {
+  #addDoc(doc: LexedDoc): void {
     this.#docs ??= [];
     const continues = this.#docs.at(-1)?.inner === doc.inner && this.#lastDocLine === doc.location.line - 1;
     const above = continues ? this.#docs.pop() : undefined;
-    this.#docs.push(above ? { ...above, text: `${above.text}\n${doc.text}` } : doc);
+    this.#docs.push(
+      above ? { ...above, text: `${above.text}\n${doc.text}`, location: cover(above.location, doc.location) } : doc,
+    );
     this.#lastDocLine = doc.location.line;
   }
 
   #skipBlockComment(): void {
-    const close = this.#text.indexOf("*/", this.#at + 2);
-    if (close < 0) this.unclosedComment = this.#location();
+    this.#at += 2;
+    const close = this.#text.indexOf("*/", this.#at);
+    if (close < 0) this.unclosedComment = this.#spanFrom(this.#at - 2);
     this.#at = close < 0 ? this.#text.length : close + 2;
   }
 
-  #location(): Location {
+  /** Up to the current position. Each call must start no earlier than the one before. */
+  #spanFrom(start: number): Span {
     const starts = this.#lineStarts;
-    while (this.#line < starts.length && starts[this.#line]! <= this.#at) this.#line++;
-    return { file: this.#file, line: this.#line + this.#lineShift, column: this.#at - starts[this.#line - 1]! + 1 };
+    while (this.#line < starts.length && starts[this.#line]! <= start) this.#line++;
+    let last = this.#line;
+    while (last < starts.length && starts[last]! < this.#at) last++;
+    const span = {
+      file: this.#file,
+      line: this.#line + this.#lineShift,
+      column: start - starts[this.#line - 1]! + 1,
+      endLine: last + this.#lineShift,
+      endColumn: this.#at - starts[last - 1]! + 1,
+    };
+    return this.#isRenumbered ? spanOf(span, span, true) : span;
   }
 }
 
-/** The tokens of a scrap of text that has no place of its own, all put at one location. */
-export function tokensOf(text: string, location: Location): Token[] {
+/** The tokens of text that is in no file, such as a macro from `-M`. All of them get the one location. */
+export function tokensOf(text: string, location: Span): Token[] {
   const lexer = new Lexer(text, location.file, true);
   const tokens: Token[] = [];
   for (let token = lexer.next(); token.kind !== "end"; token = lexer.next()) {

@@ -1,5 +1,5 @@
-// Bounds on what a program's text may ask for. They keep every later stage off the end of the stack,
-// and turn an expansion that doubles at each step into a message.
+// Bounds on what a program's text may ask for. They keep later stages from overflowing the stack,
+// and turn an expansion that doubles at each step into an error.
 import type { Location } from "./ast.js";
 import type { Diagnostics } from "./diagnostics.js";
 

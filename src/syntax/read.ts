@@ -1,4 +1,4 @@
-// The way into this stage: a file and all that it includes, to a tree.
+// The entry point of this stage: it reads a file, and all that the file includes, into a syntax tree.
 
 import type { Macros } from "../model/macros.js";
 import type { Program } from "./ast.js";
@@ -6,9 +6,10 @@ import { Diagnostics } from "./diagnostics.js";
 import { withinLimits } from "./limits.js";
 import { Cursor } from "./parser/cursor.js";
 import { parseItems } from "./parser/parser.js";
-import { TokenStream } from "./parser/token-stream.js";
+import { TokenStream } from "./preprocessor/token-stream.js";
 import { transcribe } from "./preprocessor/transcript.js";
 import { type Includer, type SourceFile, Sources } from "./sources.js";
+import { spanIn } from "./spans.js";
 
 export interface ReadOptions {
   /** Finds included files. Without it, every include is an error. */
@@ -22,7 +23,7 @@ export interface ReadOptions {
 }
 
 export interface Reading {
-  /** Lacks the items that had errors. */
+  /** Without the items that had errors, which the diagnostics' `omissions` describe. */
   readonly program: Program;
   /** The id of each file that was read, the main one first. */
   readonly files: readonly string[];
@@ -33,19 +34,24 @@ export interface Reading {
 export function readProgram(main: SourceFile, options: ReadOptions, diagnostics: Diagnostics): Reading {
   const { include, macros = {}, preprocess = true, legacy = false } = options;
   const sources = new Sources(include, diagnostics);
-  const tokens = (from: Sources, findings: Diagnostics): TokenStream =>
-    new TokenStream(main, preprocess ? macros : undefined, from, findings);
+  const tokens = (from: Sources, collector: Diagnostics): TokenStream =>
+    new TokenStream(main, preprocess ? macros : undefined, from, collector);
 
-  const items = withinLimits(diagnostics, () =>
-    parseItems(new Cursor(tokens(sources, diagnostics), legacy, diagnostics)),
-  );
+  const items = withinLimits(diagnostics, () => {
+    const cursor = new Cursor(tokens(sources, diagnostics), legacy, diagnostics);
+    const parsed = parseItems(cursor);
+    // The other errors are the preprocessor's, and nothing tells what text those have lost.
+    if (diagnostics.errorCount > cursor.errorCount) diagnostics.omissions.addUnknownText();
+    return parsed;
+  });
+  const { name, text: written } = sources.add(main);
   let text: string | undefined;
   return {
-    program: { kind: "program", items: items ?? [], location: { file: main.name, line: 1, column: 1 } },
+    program: { kind: "program", items: items ?? [], location: spanIn(name, written, 0, written.length) },
     files: sources.ids,
     get text() {
       const repeated = new Diagnostics();
-      text ??= withinLimits(repeated, () => transcribe(tokens(sources.again(repeated), repeated), main.name)) ?? "";
+      text ??= withinLimits(repeated, () => transcribe(tokens(sources.replay(repeated), repeated), main.name)) ?? "";
       return text;
     },
   };

@@ -1,15 +1,16 @@
-// The files of one program. Where they come from is the caller's business, so nothing here needs a disk.
+// The files of one program. The caller's `Includer` reads them, so nothing here needs a file system.
 import { messageOf } from "../model/error.js";
 import type { Location } from "./ast.js";
 import type { Diagnostics } from "./diagnostics.js";
 import { enforce } from "./limits.js";
+import { spanIn } from "./spans.js";
 
 /** A `.dl` file, or text that stands for one. */
 export interface SourceFile {
   /** What locations and messages call it. */
   readonly name: string;
   readonly text: string;
-  /** The same for every name of one file, so that `#pragma once` knows it again. By default, the name. */
+  /** The same for every name of one file, so that `#pragma once` recognises it. By default, the name. */
   readonly id?: string;
 }
 
@@ -38,12 +39,12 @@ export class Sources {
   }
 
   /** For a second pass, which gets the same texts whatever has happened to the files since. */
-  again(diagnostics: Diagnostics): Sources {
+  replay(diagnostics: Diagnostics): Sources {
     return new Sources((path, from) => this.#includes.get(includeKey(path, from)), diagnostics);
   }
 
-  /** Gives one object for each file, with no byte-order mark and with LF for its line ends. */
-  admit({ name, text: saved, id = name }: SourceFile): SourceFile {
+  /** Registers a file. It gives the same object for the same id, with no byte-order mark and with LF for its line ends. */
+  add({ name, text: saved, id = name }: SourceFile): SourceFile {
     const known = this.#files.get(id);
     if (known) return known;
     const text = saved.replace(/^\uFEFF/, "").replaceAll(saved.includes("\n") ? "\r\n" : "\r", "\n");
@@ -81,16 +82,14 @@ export class Sources {
   #warnOfRawBytes({ name, text }: SourceFile): void {
     const at = text.search(/[\uDC80-\uDCFF]/u);
     if (at < 0) return;
-    const lines = text.slice(0, at).split("\n");
-    const location = { file: name, line: lines.length, column: lines.at(-1)!.length + 1 };
     const hint = "symbols keep its bytes as they are; save it as UTF-8";
-    this.#diagnostics.warning("encoding", location, "this file is not UTF-8", hint);
+    this.#diagnostics.warning("encoding", spanIn(name, text, at, at + 1), "this file is not UTF-8", hint);
   }
 
   #find(path: string, from: SourceFile, site: Location): SourceFile | undefined {
     try {
       const file = this.#includer?.(path, from);
-      if (file) return this.admit(file);
+      if (file) return this.add(file);
       const hint = "it is neither beside this file nor in an include folder (-I)";
       this.#diagnostics.error(site, `cannot find the included file ${path}`, hint);
     } catch (error) {

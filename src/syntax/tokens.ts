@@ -1,6 +1,6 @@
-// The words of the language. The preprocessor and the parser work on the same tokens, so a token
+// The tokens and keywords of the language. The preprocessor and the parser work on the same tokens, so a token
 // keeps its place in the original file through every include and macro.
-import type { BinaryOperator, DocComment, Location } from "./ast.js";
+import type { BinaryOperator, DocComment, Span } from "./ast.js";
 
 export type TokenKind =
   /** A name or a keyword. */
@@ -17,13 +17,18 @@ export interface Token {
   readonly kind: TokenKind;
   /** As written: a string has its quotes and escapes. */
   readonly text: string;
-  readonly location: Location;
-  /** What parts it from the token before. A comment counts as a space. */
+  readonly location: Span;
+  /** What separates it from the token before. A comment counts as a space. */
   readonly gap: "none" | "space" | "line";
   /** The doc comments just before it. */
   readonly docs: readonly DocComment[] | undefined;
-  /** A macro's name that came out of that macro, and so is never expanded. */
-  readonly inert?: true;
+  /** It is a macro's name inside that macro's own expansion, and so is never expanded. */
+  readonly unexpandable?: true;
+}
+
+export interface TokenSource {
+  /** After the last token, it gives one of kind `end` each time. */
+  next(): Token;
 }
 
 export const INTRINSICS = [
@@ -38,6 +43,7 @@ export const INTRINSICS = [
   "to_unsigned",
 ] as const;
 export const AGGREGATORS = ["count", "sum", "min", "max", "mean"] as const;
+export const COMPARISONS = ["=", "!=", "<", "<=", ">", ">="] as const;
 export const REPRESENTATIONS = ["brie", "btree", "btree_delete", "eqrel"] as const;
 export const QUALIFIERS = ["overridable", "inline", "no_inline", "magic", "no_magic", ...REPRESENTATIONS] as const;
 export const LEGACY_QUALIFIERS = ["input", "output", "printsize"] as const;
@@ -81,6 +87,12 @@ export function isOneOf<Word extends string>(words: readonly Word[], text: strin
   return words.includes(text as Word);
 }
 
+/** 1 for an opening bracket, -1 for a closing one, and otherwise 0. */
+export function nestingOf({ kind, text }: Token): number {
+  if (kind !== "mark") return 0;
+  return "([{".includes(text) ? 1 : ")]}".includes(text) ? -1 : 0;
+}
+
 /** The tokens as one line of text. */
 export function spell(tokens: readonly Token[]): string {
   return tokens.map(({ text, gap }, at) => (at === 0 || gap === "none" ? text : ` ${text}`)).join("");
@@ -94,13 +106,13 @@ export function quote(value: string): string {
   return `"${value.replace(/["\\\p{Cc}]/gu, (char) => (ESCAPED.includes(char) ? `\\${ESCAPES[ESCAPED.indexOf(char)]}` : char))}"`;
 }
 
-/** The value of a string token. An unknown escape is passed to `refuse`, and kept as it is. */
-export function unquote(text: string, refuse?: (sequence: string) => void): string {
+/** The value of a string token. An unknown escape is kept, and passed to `refuse` with its offset in the token. */
+export function unquote(text: string, refuse?: (sequence: string, offset: number) => void): string {
   const inside = text.slice(1, -1);
   if (!inside.includes("\\")) return inside;
-  return inside.replace(/\\(.)/gsu, (sequence, letter: string) => {
+  return inside.replace(/\\(.)/gsu, (sequence, letter: string, offset: number) => {
     const char = ESCAPED[ESCAPES.indexOf(letter)];
-    if (char === undefined) refuse?.(sequence);
+    if (char === undefined) refuse?.(sequence, offset + 1);
     return char ?? sequence;
   });
 }

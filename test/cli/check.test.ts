@@ -25,7 +25,15 @@ test("--format json lists the findings of all files, even of one that is missing
   const { exitCode, stdout, stderr } = await tsouffle("check", "--format", "json", "b.dl", "a.dl", "path.dl");
   expect(JSON.parse(stdout)).toMatchObject([
     { severity: "error", file: "b.dl", message: expect.stringContaining("no such file") },
-    { severity: "error", file: "a.dl", line: 3, column: 9, hint: "did you mean edge?" },
+    {
+      severity: "error",
+      file: "a.dl",
+      line: 3,
+      column: 9,
+      endLine: 3,
+      endColumn: 13,
+      fix: { column: 9, endColumn: 13, text: "edge" },
+    },
     { severity: "warning", file: "a.dl", line: 4, column: 17, kind: "var-appears-once" },
   ]);
   expect({ exitCode, stderr }).toEqual({ exitCode: 1, stderr: "" });

@@ -54,7 +54,8 @@ campaign("a damaged program is compiled or refused with a diagnostic", { cases: 
       if (!(error instanceof SouffleError)) throw error;
       expect(error.code).toBe("INVALID_PROGRAM");
       expect(error.diagnostics.map(({ severity }) => severity)).toContain("error");
-      for (const { file, line, column, message } of error.diagnostics) {
+      for (const { file, line, column, endLine, endColumn, message } of error.diagnostics) {
+        expect(endLine - line || endColumn - column).toBeGreaterThanOrEqual(0);
         expect(`${file}:${line}:${column}: ${message}`).toMatch(/^.+:[1-9]\d*:[1-9]\d*: \S/s);
       }
       return tally("refused");
@@ -63,7 +64,16 @@ campaign("a damaged program is compiled or refused with a diagnostic", { cases: 
       ...new Function(`return ${printExecutable(checked.program, { incremental: true })}`)(),
       intrinsics,
     };
-    expect(executable.schedule.relations.length).toBeGreaterThanOrEqual(checked.program.schema.relations.length);
+    // The compiler's own relations follow the declared ones, and have a mark that no written name can hold.
+    const declared = checked.stages.expanded.items.filter(({ kind }) => kind === "relation");
+    const { relations } = executable.schema;
+    const compiled = relations.filter(({ name }) => !/['@]/.test(name));
+    expect(compiled.map(({ name }) => name)).toEqual(declared.map(({ name }) => name));
+    expect(relations.slice(0, declared.length)).toEqual(checked.program.schema.relations.slice(0, declared.length));
+    for (const [at, { columns, deltaOf }] of declared.entries()) {
+      if (!deltaOf) expect(compiled[at].columns.map(({ name }) => name)).toEqual(columns.map(({ name }) => name));
+    }
+    expect(executable.schedule.relations).toHaveLength(relations.length);
     tally("compiled");
   });
 });

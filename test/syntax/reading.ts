@@ -30,3 +30,17 @@ export function printed(text, options) {
 export function withoutLocations(node) {
   return JSON.parse(JSON.stringify(node, (key, value) => (key === "location" ? undefined : value)));
 }
+
+function offsetsOf(text, { line, column, endLine, endColumn }) {
+  const lines = text.split("\n");
+  const offset = (line, column) => lines.slice(0, line - 1).reduce((sum, { length }) => sum + length + 1, column - 1);
+  return [offset(line, column), offset(endLine, endColumn)];
+}
+
+export const textAt = (text, span) => text.slice(...offsetsOf(text, span));
+
+/** The text after a diagnostic's fix, as an editor would apply it. */
+export function withFix(text, { fix }) {
+  const [from, to] = offsetsOf(text, fix);
+  return text.slice(0, from) + fix.text + text.slice(to);
+}

@@ -1,4 +1,4 @@
-// Checks each clause on its own: from the text as written to clauses that are scoped, grounded and typed.
+// Checks each clause on its own: it resolves names, scopes aggregates, checks grounding and infers types.
 import { hasDirective } from "../../model/schema.js";
 import type * as ast from "../../syntax/ast.js";
 import type { Diagnostics } from "../../syntax/diagnostics.js";
@@ -11,6 +11,7 @@ import { type Clause, countersIn, isRule, type Variable, variablesIn } from "./c
 import { groundingFaults } from "./grounding.js";
 import { Resolver, UNDECLARED } from "./resolve.js";
 import { warnOfSingletons } from "./singletons.js";
+import { groundingHints } from "./variable-hints.js";
 
 export interface Analysis {
   readonly declarations: Declarations;
@@ -26,13 +27,21 @@ export function analyseClauses(program: ast.Program<ast.FlatItem>, analysis: Ana
   const { declarations, inline, legacy, diagnostics } = analysis;
   const typing = { composites: declarations.composites, legacy, diagnostics };
 
+  const { omissions } = diagnostics;
+
   const analyse = (resolved: Clause): Clause => {
-    const parameters = inline.has(resolved.head.relation) ? variablesIn(resolved.head.args) : NO_VARIABLES;
+    const { relation, args } = resolved.head;
+    // A declaration that was dropped may have been inline.
+    const mayBeInline = inline.has(relation) || (relation.index === UNDECLARED && omissions.mayDefine(relation.name));
+    const parameters = mayBeInline ? variablesIn(args) : NO_VARIABLES;
     const scoped = scopeAggregates(resolved, parameters, diagnostics);
-    for (const { location, message, hint } of groundingFaults(scoped, parameters)) {
-      diagnostics.error(location, message, hint);
-    }
-    return inferTypes(scoped, typing);
+    const typed = inferTypes(scoped, typing);
+    // Where unknown text is missing, what looks like a variable may be a macro that it would have defined.
+    const faults = omissions.isUnbounded ? [] : groundingFaults(scoped, parameters);
+    if (faults.length === 0) return typed;
+    const hintFor = groundingHints(typed);
+    for (const fault of faults) diagnostics.error(fault.location, fault.message, hintFor(fault));
+    return typed;
   };
 
   const clauses: Clause[] = [];
@@ -41,14 +50,14 @@ export function analyseClauses(program: ast.Program<ast.FlatItem>, analysis: Ana
     const resolved = resolver.clauses(source);
     if (source.kind === "subsumption") checkSubsumption(source, declarations, diagnostics);
     else if (source.body.length === 0) checkFact(resolved[0]!, diagnostics);
-    if (resolved.some(isRule)) {
-      warnOfSingletons(resolved, [...resolver.writtenVariables], diagnostics);
-    }
+    const typed: Clause[] = [];
     for (const written of resolved) {
-      for (const clause of expandLattices(written, resolver, diagnostics).map(analyse)) {
-        if (clause.head.relation.index !== UNDECLARED) clauses.push(clause);
-      }
+      for (const clause of expandLattices(written, resolver, diagnostics)) typed.push(analyse(clause));
     }
+    if (resolved.some(isRule) && !omissions.isUnbounded) {
+      warnOfSingletons({ resolved, typed, variables: [...resolver.writtenVariables] }, diagnostics);
+    }
+    for (const clause of typed) if (clause.head.relation.index !== UNDECLARED) clauses.push(clause);
   }
   return { relations: declarations.relationList, clauses };
 }
@@ -111,7 +120,7 @@ export function checkDefinitions(
     if (relation.deltaOf !== undefined && (isInput || clauses.length > 1)) {
       diagnostics.error(location, `${name} is a debug_delta, so it cannot have rules, facts or input`);
     }
-    if (isMuted(relation)) continue;
+    if (isMuted(relation) || diagnostics.omissions.mayDefine(name)) continue;
     if (clauses.length === 0 && !isInput) {
       const hint = "it is always empty; is an .input missing?";
       diagnostics.warning("no-rules-nor-facts", location, `relation ${name} has no rules or facts`, hint);

@@ -1,8 +1,8 @@
 // The form that the passes rewrite: one head, a conjunction for a body, and every name looked up.
-// A variable is an object, so a fresh one cannot collide. An aggregate is a literal, so terms hold
-// no scopes, and whatever holds terms calls them `args`.
+// A variable is an object, so a fresh one cannot collide with another of the same name. An aggregate is
+// a literal and not a term, so no term has a scope inside it. Every node keeps its terms in `args`.
 import type { Aggregator, Comparison, Operator } from "../../model/operators.js";
-import type { Location, ValueType } from "../../model/schema.js";
+import type { ValueType } from "../../model/schema.js";
 import type * as ast from "../../syntax/ast.js";
 import type { Functor, Relation } from "../declarations/declarations.js";
 import type { Branch } from "../declarations/declare-types.js";
@@ -15,7 +15,7 @@ export interface Variable {
 export type Intrinsic = Operator | "ord" | "range";
 
 export type Term = {
-  readonly location: Location;
+  readonly location: ast.NodeLocation;
   /** Set by inference. */
   readonly type?: ValueType;
 } & (
@@ -36,7 +36,7 @@ export type TermOf<Kind extends Term["kind"]> = Term & { readonly kind: Kind };
 export type Use = TermOf<"variable">;
 
 interface Predicate {
-  readonly location: Location;
+  readonly location: ast.NodeLocation;
   readonly args: readonly Term[];
 }
 
@@ -71,10 +71,10 @@ export type Literal = Atom | Negation | Constraint | Aggregate;
 
 export interface Clause {
   readonly head: Atom;
-  /** That of a subsumption starts with the head and its dominator. */
+  /** The body of a subsumption starts with the head and its dominator. */
   readonly body: readonly Literal[];
   readonly source: ast.Clause | ast.Subsumption;
-  /** Those of the source, for as long as they describe this body. */
+  /** The source's plans. A pass that changes the body's atoms drops them. */
   readonly plans?: readonly ast.Plan[];
 }
 
@@ -84,7 +84,7 @@ export function freshVariable(name: string, { location, type }: Pick<Term, "loca
   return { kind: "variable", variable: { name }, location, type };
 }
 
-export function integer(value: number, location: Location): Term {
+export function integer(value: number, location: ast.NodeLocation): Term {
   return { kind: "number", text: String(value), form: "integer", location, type: "number" };
 }
 
@@ -159,7 +159,7 @@ export function termsInside(aggregate: Aggregate): Term[] {
   return [...targetsOf(aggregate), ...allTerms(aggregate.body)];
 }
 
-/** Not a fact. */
+/** Whether it is a rule, and not a fact. */
 export function isRule({ body }: Clause): boolean {
   return body.length > 0;
 }

@@ -1,5 +1,5 @@
-// Multiplies a body out into its alternatives, each a conjunction, with `!` pushed down to the atoms
-// and constraints.
+// Puts a body into disjunctive normal form: alternatives that are each a conjunction, with `!` pushed
+// down to the atoms and constraints.
 import type * as ast from "../../syntax/ast.js";
 
 export const MAX_ALTERNATIVES = 10_000;
@@ -11,7 +11,7 @@ export interface SignedLiteral {
 
 type Alternatives = SignedLiteral[][];
 
-/** Nothing if there are more than `MAX_ALTERNATIVES`. */
+/** It gives `undefined` if there are more than `MAX_ALTERNATIVES`. */
 export function alternativesOf(body: readonly ast.Literal[]): Alternatives | undefined {
   return conjunction(body, false);
 }

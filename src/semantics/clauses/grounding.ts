@@ -1,6 +1,6 @@
 // Which variables a body binds. An atom binds the patterns in its arguments, an equation binds a
 // pattern from a value on either side, and an aggregate binds its result.
-import type { Location } from "../../model/schema.js";
+import type { NodeLocation } from "../../syntax/ast.js";
 import {
   type Aggregate,
   argsOf,
@@ -20,9 +20,11 @@ type Variables = ReadonlySet<Variable>;
 type Needs = (aggregate: Aggregate) => readonly Variable[];
 
 export interface Fault {
-  readonly location: Location;
+  readonly location: NodeLocation;
   readonly message: string;
   readonly hint: string;
+  /** The variable that nothing binds, if that is the fault. */
+  readonly variable?: Variable;
 }
 
 /** A term that can be taken apart, and not just computed. */
@@ -44,7 +46,7 @@ export function hasValue(term: Term, grounded: Variables): boolean {
   return "args" in term ? term.args.every((arg) => hasValue(arg, grounded)) : term.kind !== "wildcard";
 }
 
-/** Those given, and those that the body binds. An aggregate waits for the variables that `needs` names. */
+/** The variables that are given, and those that the body binds. An aggregate waits for the variables that `needs` names. */
 export function groundedBy(
   body: readonly Literal[],
   given: Iterable<Variable>,
@@ -113,7 +115,7 @@ function scopeFaults(body: readonly Literal[], results: readonly Term[], given: 
       body.length > 0
         ? "no positive atom in the body binds it"
         : "a fact holds only constants, and a symbol goes in double quotes";
-    faults.push({ location, message: `variable ${variable.name} is not grounded`, hint });
+    faults.push({ location, message: `variable ${variable.name} is not grounded`, hint, variable });
   }
 
   for (const { location } of [...wildcardsIn(results), ...body.flatMap(misplacedWildcards)]) {

@@ -1,5 +1,5 @@
-// From a clause as written to clauses of one head and one alternative each. Names are looked up,
-// arguments counted, and aggregates lifted out of terms. What is undeclared gets a stand-in of
+// Turns a clause as written into clauses of one head and one alternative each. Names are looked up,
+// arguments counted, and aggregates lifted out of terms. What is undeclared gets a placeholder of
 // unknown type, so that the rest of the clause is still checked.
 import type { Location } from "../../model/schema.js";
 import type * as ast from "../../syntax/ast.js";
@@ -45,7 +45,7 @@ const ARITIES: Readonly<Record<ast.IntrinsicName, readonly [number, number]>> = 
   to_unsigned: [1, 1],
 };
 
-/** The `index` of the stand-in for a relation that is undeclared, or used with the wrong number of arguments. */
+/** The `index` of the placeholder for a relation that is undeclared, or used with the wrong number of arguments. */
 export const UNDECLARED = -1;
 
 /** Resolves the parts of one written clause, which share their variables. */
@@ -59,7 +59,7 @@ export class Resolver {
     this.#diagnostics = diagnostics;
   }
 
-  /** Those that the text names, as opposed to those that stand for an aggregate or a wildcard. */
+  /** The variables that the text names, as opposed to those that stand for an aggregate or a wildcard. */
   get writtenVariables(): Iterable<Variable> {
     return this.#variables.values();
   }
@@ -81,7 +81,7 @@ export class Resolver {
     );
   }
 
-  /** The term's aggregates are added to `body`, and their results stand in for them. */
+  /** The term's aggregates are added to `body`, and variables for their results replace them. */
   term(term: ast.Term, body: Literal[], writtenIn?: ast.Constraint): Term {
     const { location } = term;
     const each = (args: readonly ast.Term[]): Term[] => args.map((arg) => this.term(arg, body, writtenIn));
@@ -169,7 +169,7 @@ export class Resolver {
         this.#diagnostics.error(blank.location, "_ cannot be compared", "it only stands for a column or a field");
       }
     }
-    return constraint(term(left), comparison, term(right));
+    return { kind: "constraint", comparison, args: [term(left), term(right)], location: written.location };
   }
 
   #aggregate(written: ast.Aggregate | ast.Fold, result: Term, outer: Literal[], writtenIn?: ast.Constraint): Aggregate {

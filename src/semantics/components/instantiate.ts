@@ -4,6 +4,7 @@
 import type * as ast from "../../syntax/ast.js";
 import type { Diagnostics } from "../../syntax/diagnostics.js";
 import { enforce, withinLimits } from "../../syntax/limits.js";
+import { nameSpan } from "../../syntax/spans.js";
 import { type Member, type Renaming, renamer } from "./rename.js";
 import {
   type Binding,
@@ -24,10 +25,11 @@ export function expandComponents(program: ast.Program, diagnostics: Diagnostics)
   const instantiated = withinLimits(diagnostics, () => {
     const errorsBefore = diagnostics.errorCount;
     const global = declareComponents(program, diagnostics);
-    if (diagnostics.errorCount > errorsBefore) return [];
+    if (diagnostics.errorCount > errorsBefore) return undefined;
     const expansion = new Expansion(diagnostics);
     return program.items.flatMap((item) => (item.kind === "instance" ? expansion.topLevel(item, global) : []));
   });
+  if (!instantiated) diagnostics.omissions.addUnknownText();
   return { ...program, items: [...own, ...(instantiated ?? [])] };
 }
 
@@ -45,15 +47,15 @@ class Expansion {
   readonly #diagnostics: Diagnostics;
   #instances = 0;
   #nodes = 0;
-  /** Rules for relations that no instance has declared so far. As in Soufflé, each instance that ends next renames them. */
-  #orphans: Member[] = [];
+  /** Rules whose head no instance has declared so far. As in Soufflé, each instance that is completed later renames them. */
+  #unresolved: Member[] = [];
 
   constructor(diagnostics: Diagnostics) {
     this.#diagnostics = diagnostics;
   }
 
   topLevel(instance: ast.Instance, global: Scope): Member[] {
-    return [...this.#instantiate(instance, global, UNBOUND, 0), ...this.#orphans.splice(0)];
+    return [...this.#instantiate(instance, global, UNBOUND, 0), ...this.#unresolved.splice(0)];
   }
 
   #instantiate(instance: ast.Instance, from: Scope, binding: Binding, depth: number): Member[] {
@@ -69,24 +71,21 @@ class Expansion {
       declared.has(name) ? `${instance.name}.${name}` : name;
     const rename = this.#renamer({ relation: qualify(relations), type: qualify(types) }, instance.location);
 
-    const isOrphan = (member: Member): boolean => isRule(member) && !relations.has(headOf(member).name);
-    const all = [...members, ...this.#orphans];
-    this.#orphans = all.filter(isOrphan).map(rename);
-    return all.filter((member) => !isOrphan(member)).map(rename);
+    const isUnresolved = (member: Member): boolean => isRule(member) && !relations.has(headOf(member).name);
+    const all = [...members, ...this.#unresolved];
+    this.#unresolved = all.filter(isUnresolved).map(rename);
+    return all.filter((member) => !isUnresolved(member)).map(rename);
   }
 
   /** A component sees only its own parameters, and not those of the one around it. */
-  #apply(
-    { name, args, location }: ast.ComponentType,
-    from: Scope,
-    outer: Binding,
-    depth: number,
-  ): Application | undefined {
+  #apply(reference: ast.ComponentType, from: Scope, outer: Binding, depth: number): Application | undefined {
+    const { name, args, location } = reference;
     enforce("componentDepth", depth + 1, location);
     enforce("instances", ++this.#instances, location);
     const template = findComponent(name, from, outer);
     if (!template) {
-      reportUnknown(outer.get(name) ?? name, location, from, this.#diagnostics);
+      reportUnknown(outer.get(name) ?? name, nameSpan(reference), from, this.#diagnostics);
+      this.#diagnostics.omissions.addUnknownText();
       return undefined;
     }
     // A component that was passed as an argument may be used without arguments of its own.
@@ -138,7 +137,7 @@ function isMember(item: ast.Item): item is Member {
   return !["component", "instance", "override", "functor", "pragma"].includes(item.kind);
 }
 
-/** Each head of a clause may be overridden or adopted on its own. */
+/** One clause for each head, since each head may be overridden, or belong to an instance further out. */
 function byHead(member: Member): Member[] {
   return member.kind === "clause" ? member.heads.map((head) => ({ ...member, heads: [head] })) : [member];
 }

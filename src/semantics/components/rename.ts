@@ -3,7 +3,7 @@ import type * as ast from "../../syntax/ast.js";
 
 export interface Renaming {
   relation(name: string): string;
-  /** Branches go by this too. */
+  /** It also renames the branches of ADTs. */
   type(name: string): string;
   /** Called for each item, attribute, literal and term that is copied. */
   count(): void;

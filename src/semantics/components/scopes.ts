@@ -1,11 +1,14 @@
 // Which component a name means, and what can be checked about a component before it is instantiated.
 import type * as ast from "../../syntax/ast.js";
-import { type Diagnostics, didYouMean } from "../../syntax/diagnostics.js";
+import type { Diagnostics } from "../../syntax/diagnostics.js";
+import { correction } from "../../syntax/hints.js";
 import { enforce } from "../../syntax/limits.js";
+import { nameSpan } from "../../syntax/spans.js";
+import { place } from "../declarations/namespace.js";
 
 /** The program, or a component within it. */
 export interface Scope {
-  /** Of two with one name, the first. */
+  /** If two have the same name, this holds the first. */
   readonly components: ReadonlyMap<string, Template>;
   readonly definition?: ast.Component;
   readonly enclosing?: Scope;
@@ -40,8 +43,8 @@ export function declareComponents(program: ast.Program, diagnostics: Diagnostics
   checkClashes(program, diagnostics);
   checkInstances(program.items, global, diagnostics);
   for (const template of templates) {
-    const { bases, items, location } = template.definition;
-    for (const base of bases) checkReference(base, location, template.enclosing, template, diagnostics);
+    const { bases, items } = template.definition;
+    for (const base of bases) checkReference(base, template.enclosing, template, diagnostics);
     checkInheritance(template, diagnostics);
     checkInstances(items, template, diagnostics);
   }
@@ -75,13 +78,15 @@ export function findComponent(name: string, from: Scope, binding: Binding): Temp
   return find(name, from);
 }
 
-export function reportUnknown(name: string, location: ast.Location, from: Scope, diagnostics: Diagnostics): void {
+/** It is no error if an earlier error may have dropped the component. */
+export function reportUnknown(name: string, span: ast.NodeLocation, from: Scope, diagnostics: Diagnostics): void {
+  if (diagnostics.omissions.mayDefine(name)) return;
   const visible = (scope: Scope | undefined): string[] =>
     scope ? [...scope.components.keys(), ...visible(scope.enclosing)] : [];
-  diagnostics.error(location, `component ${name} is not declared`, didYouMean(name, visible(from)));
+  diagnostics.error(span, `component ${name} is not declared`, correction(name, span, visible(from)));
 }
 
-/** At the top level, types, relations, components and instances share their names. */
+/** At the top level, types, relations, components and instances share one namespace. */
 function checkClashes({ items }: ast.Program, diagnostics: Diagnostics): void {
   const owners = new Map<string, ast.Item>();
   for (const item of items)
@@ -92,28 +97,22 @@ function checkClashes({ items }: ast.Program, diagnostics: Diagnostics): void {
     const owner = owners.get(item.name);
     if (!owner) owners.set(item.name, item);
     else {
-      const hint = `the other is at ${owner.location.file}:${owner.location.line}`;
-      diagnostics.error(item.location, `${item.kind} ${item.name} has the name of another declaration`, hint);
+      const hint = `the other is at ${place(owner.location)}`;
+      diagnostics.error(nameSpan(item), `${item.kind} ${item.name} has the name of another declaration`, hint);
     }
   }
 }
 
 function checkInstances(items: readonly ast.Item[], scope: Scope, diagnostics: Diagnostics): void {
-  for (const item of items)
-    if (item.kind === "instance") checkReference(item.component, item.location, scope, scope, diagnostics);
+  for (const item of items) if (item.kind === "instance") checkReference(item.component, scope, scope, diagnostics);
 }
 
 /** A parameter of the component that the reference is written `within` may stand for anything. */
-function checkReference(
-  { name, args }: ast.ComponentType,
-  location: ast.Location,
-  from: Scope,
-  within: Scope,
-  diagnostics: Diagnostics,
-): void {
+function checkReference(reference: ast.ComponentType, from: Scope, within: Scope, diagnostics: Diagnostics): void {
+  const { name, args, location } = reference;
   if (within.definition?.parameters.includes(name)) return;
   const parameters = findComponent(name, from, UNBOUND)?.definition.parameters;
-  if (!parameters) reportUnknown(name, location, from, diagnostics);
+  if (!parameters) reportUnknown(name, nameSpan(reference), from, diagnostics);
   else if (parameters.length !== args.length) {
     const hint = `it takes ${parameters.length}, not ${args.length}`;
     diagnostics.error(location, `wrong number of arguments for component ${name}`, hint);
@@ -121,7 +120,8 @@ function checkReference(
 }
 
 function checkInheritance(template: Template, diagnostics: Diagnostics): void {
-  const { name, items, location } = template.definition;
+  const { name, items } = template.definition;
+  const location = nameSpan(template.definition);
   const ancestors = ancestorsOf(template);
   if (ancestors.has(template)) diagnostics.error(location, `component ${name} inherits from itself`);
 
@@ -141,11 +141,11 @@ function checkInheritance(template: Template, diagnostics: Diagnostics): void {
   }
 }
 
-/** Those that are known without the arguments. */
+/** The bases, at any depth, that do not depend on the component's arguments. */
 function ancestorsOf(template: Template): Set<Template> {
   const depths = new Map<Template, number>();
   const addBases = ({ definition, enclosing }: Template, depth: number): void => {
-    enforce("componentDepth", depth, template.definition.location);
+    enforce("componentDepth", depth, nameSpan(template.definition));
     for (const { name } of definition.bases) {
       const base = definition.parameters.includes(name) ? undefined : findComponent(name, enclosing, UNBOUND);
       if (base && !depths.has(base)) depths.set(base, depth + 1);

@@ -2,7 +2,9 @@
 // their directives.
 import { type Directive, hasDirective, type Location } from "../../model/schema.js";
 import type * as ast from "../../syntax/ast.js";
-import { type Diagnostics, didYouMean } from "../../syntax/diagnostics.js";
+import type { Diagnostics } from "../../syntax/diagnostics.js";
+import { correction } from "../../syntax/hints.js";
+import { nameSpan } from "../../syntax/spans.js";
 import { isSubtype, PRIMITIVES, type Type, UNKNOWN } from "../types/types.js";
 import {
   type Attribute,
@@ -35,6 +37,7 @@ export interface Relation extends Documented {
   /** Its position in the schema. */
   readonly index: number;
   readonly name: string;
+  /** Of its name. */
   readonly location: Location;
   readonly columns: readonly Column[];
   readonly qualifiers: readonly ast.Qualifier[];
@@ -45,7 +48,7 @@ export interface Relation extends Documented {
   readonly deltaOf?: string;
 }
 
-/** Whether its rows are seen from outside. */
+/** Whether the program outputs its rows or their number. */
 export function isResult(relation: Relation): boolean {
   return hasDirective(relation, "output") || hasDirective(relation, "printsize");
 }
@@ -103,17 +106,21 @@ export function declare(program: ast.Program<ast.FlatItem>, diagnostics: Diagnos
   const relationList = written.map((declaration, index) => {
     const relation = declareRelation(declaration, index, drafts, diagnostics);
     checkRelation(relation, types, diagnostics);
-    relations.define(relation.name, relation);
+    // The columns of a debug_delta of an undeclared relation are unknown, so its uses cannot be checked.
+    if (declaration.deltaOf && relation.deltaOf === undefined) diagnostics.omissions.addText(relation.name);
+    else relations.define(relation.name, relation);
     return relation;
   });
   return { ...declared, functors, relations, relationList };
 }
 
 function declareLattice(
-  { name, location, operations }: ast.Lattice,
+  lattice: ast.Lattice,
   functors: Namespace<Functor>,
   diagnostics: Diagnostics,
 ): Partial<Lattice> {
+  const { name, operations } = lattice;
+  const location = nameSpan(lattice);
   const given = new Map(operations.map((operation) => [operation.name, operation.value]));
   const functor = (operation: "Lub" | "Glb"): Functor | undefined => {
     const value = given.get(operation);
@@ -164,7 +171,7 @@ function declareRelation(
   drafts: Namespace<Draft>,
   diagnostics: Diagnostics,
 ): Relation {
-  const { name, location, qualifiers, deltaOf } = declaration;
+  const { name, qualifiers, deltaOf } = declaration;
   const draft = drafts.peek(name)!;
   const watched = deltaOf && drafts.lookUp(deltaOf);
   const columns = watched ? [...watched.columns.map(({ lattice: _, ...plain }) => plain), ITERATION] : draft.columns;
@@ -172,14 +179,15 @@ function declareRelation(
   const names = columns.map((column) => column.name);
   const position = (column: ast.Name): number => {
     if (!names.includes(column.name)) {
-      diagnostics.error(column.location, `${name} has no column ${column.name}`, didYouMean(column.name, names));
+      const hint = correction(column.name, column.location, names);
+      diagnostics.error(column.location, `${name} has no column ${column.name}`, hint);
     }
     return names.indexOf(column.name);
   };
   return {
     index,
     name,
-    location,
+    location: nameSpan(declaration),
     columns,
     qualifiers,
     choices: declaration.choices.map((domain) => domain.columns.map(position)),

@@ -1,6 +1,8 @@
 // Turns the `.type` declarations, which may come in any order, into types.
 import type * as ast from "../../syntax/ast.js";
 import type { Diagnostics } from "../../syntax/diagnostics.js";
+import { type Hint, replacement } from "../../syntax/hints.js";
+import { nameSpan } from "../../syntax/spans.js";
 import { components, isCyclic } from "../graph.js";
 import { PRIMITIVES, rootType, subsetType, type Type, UNKNOWN, unionType } from "../types/types.js";
 import { Namespace, withoutRepeats } from "./namespace.js";
@@ -37,16 +39,15 @@ export interface DeclaredTypes {
 type DerivedType = ast.SubsetType | ast.UnionType;
 
 export function declareTypes(written: readonly ast.TypeDeclaration[], diagnostics: Diagnostics): DeclaredTypes {
-  const builtIn = "the built-in types are symbol (for text), number, unsigned and float";
-  const types = new Namespace<Type>("type", diagnostics, builtIn);
+  const types = new Namespace<Type>("type", diagnostics, adviseOnType);
   for (const primitive of Object.values(PRIMITIVES)) types.define(primitive.name, primitive);
 
   const roots: (ast.RecordType | ast.AdtType)[] = [];
   const derived: DerivedType[] = [];
   for (const declaration of withoutRepeats("type", written, diagnostics)) {
-    const { kind, name, location } = declaration;
+    const { kind, name } = declaration;
     if (types.peek(name)) {
-      diagnostics.error(location, `type ${name} is built in, and cannot be declared`);
+      diagnostics.error(nameSpan(declaration), `type ${name} is built in, and cannot be declared`);
     } else if (kind === "record-type" || kind === "adt-type") {
       types.define(name, rootType(name, roots.push(declaration) - 1));
     } else {
@@ -80,6 +81,22 @@ export function declareTypes(written: readonly ast.TypeDeclaration[], diagnostic
   return { types, composites, branches };
 }
 
+/** The names that TypeScript and SQL have for each primitive. */
+const FOREIGN_TYPES: readonly (readonly [RegExp, string])[] = [
+  [/^(?:string|str|text|varchar|char|atom)$/i, "symbol"],
+  [/^(?:int|integer|bigint|smallint|long|i32|i64|bool|boolean)$/i, "number"],
+  [/^(?:uint|u32|u64)$/i, "unsigned"],
+  [/^(?:double|real|decimal|numeric|f32|f64)$/i, "float"],
+];
+
+function adviseOnType(name: string, span: ast.NodeLocation): Hint {
+  const builtIn = "the built-in types are symbol (for text), number, unsigned and float";
+  const [, primitive] = FOREIGN_TYPES.find(([names]) => names.test(name)) ?? [];
+  if (primitive === undefined) return builtIn;
+  const advice = /^bool/i.test(name) ? "write number, and use 0 and 1" : `write ${primitive}`;
+  return { ...replacement(span, primitive, `${advice}; ${builtIn}`), replaces: name };
+}
+
 export function attributes(written: readonly ast.Attribute[], types: Namespace<Type>): Attribute[] {
   return written.map((each) => ({ name: each.name, type: types.lookUp(each.type) ?? UNKNOWN, ...docOf(each) }));
 }
@@ -89,7 +106,7 @@ export function docOf({ annotations = [] }: { readonly annotations?: readonly as
   return comments.length > 0 ? { doc: comments.join("\n") } : {};
 }
 
-/** Leaves out, as errors, the types that are defined by themselves. */
+/** Each type comes after those that it is made from. One that is defined in terms of itself is an error, and is left out. */
 function inDependencyOrder(declarations: readonly DerivedType[], diagnostics: Diagnostics): DerivedType[] {
   const positions = new Map(declarations.map(({ name }, position) => [name, position]));
   const graph = declarations.map((each) => partsOf(each).flatMap(({ name }) => positions.get(name) ?? []));
@@ -97,7 +114,7 @@ function inDependencyOrder(declarations: readonly DerivedType[], diagnostics: Di
     const members = component.map((position) => declarations[position]!);
     if (!isCyclic(graph, component)) return members;
     const hint = members.length > 1 ? `the cycle holds ${members.map(({ name }) => name).join(", ")}` : undefined;
-    diagnostics.error(members[0]!.location, `type ${members[0]!.name} is defined in terms of itself`, hint);
+    diagnostics.error(nameSpan(members[0]!), `type ${members[0]!.name} is defined in terms of itself`, hint);
     return [];
   });
 }

@@ -1,26 +1,28 @@
-// The declarations of one sort, by name. It reports a name that is declared twice, or not at all.
-import type { Location } from "../../model/schema.js";
-import { type Diagnostics, didYouMean } from "../../syntax/diagnostics.js";
+// The declarations of one sort, such as relations, by name. It reports a name that is declared twice, or not at all.
+import type { Location, NodeLocation } from "../../syntax/ast.js";
+import type { Diagnostics } from "../../syntax/diagnostics.js";
+import { correction, type Hint, type Replacement } from "../../syntax/hints.js";
+import { nameSpan } from "../../syntax/spans.js";
 
 export interface Named {
   readonly name: string;
-  readonly location: Location;
+  readonly location: NodeLocation;
 }
 
-/** Each compares a name with all the others, and a missing include can leave thousands undeclared. */
+/** Each suggestion compares a name with all the others, and a program can have thousands of undeclared names. */
 const MAX_SUGGESTIONS = 50;
 
 export class Namespace<Entry> {
   readonly #sort: string;
-  readonly #fallback: string | undefined;
+  readonly #advise: ((name: string, span: NodeLocation) => Hint) | undefined;
   readonly #diagnostics: Diagnostics;
   readonly #entries = new Map<string, Entry>();
-  readonly #hints = new Map<string, string | undefined>();
+  readonly #corrections = new Map<string, Replacement | undefined>();
 
-  /** `sort` is the noun for messages: `relation`, `type`. `fallback` is the hint when no declared name is near. */
-  constructor(sort: string, diagnostics: Diagnostics, fallback?: string) {
+  /** `sort` is the noun for messages: `relation`, `type`. `advise` gives the hint when no declared name is near. */
+  constructor(sort: string, diagnostics: Diagnostics, advise?: (name: string, span: NodeLocation) => Hint) {
     this.#sort = sort;
-    this.#fallback = fallback;
+    this.#advise = advise;
     this.#diagnostics = diagnostics;
   }
 
@@ -33,13 +35,20 @@ export class Namespace<Entry> {
     return this.#entries.get(name);
   }
 
-  lookUp({ name, location }: Named): Entry | undefined {
-    const entry = this.#entries.get(name);
-    if (entry !== undefined) return entry;
-    if (!this.#hints.has(name) && this.#hints.size < MAX_SUGGESTIONS) {
-      this.#hints.set(name, didYouMean(name, this.#entries.keys()));
+  /** An undeclared name is an error, unless an earlier error may have dropped its declaration. */
+  lookUp(use: Named): Entry | undefined {
+    const { name } = use;
+    const { omissions } = this.#diagnostics;
+    const entry = omissions.mayShadow(name) ? undefined : this.#entries.get(name);
+    if (entry !== undefined || omissions.mayDefine(name)) return entry;
+
+    const span = nameSpan(use);
+    if (!this.#corrections.has(name) && this.#corrections.size < MAX_SUGGESTIONS) {
+      this.#corrections.set(name, correction(name, span, this.#entries.keys()));
     }
-    this.#diagnostics.error(location, `${this.#sort} ${name} is not declared`, this.#hints.get(name) ?? this.#fallback);
+    const nearest = this.#corrections.get(name);
+    const hint = nearest ? { ...nearest, span } : this.#advise?.(name, span);
+    this.#diagnostics.error(span, `${this.#sort} ${name} is not declared`, hint);
     return undefined;
   }
 }
@@ -52,10 +61,12 @@ export function withoutRepeats<Declaration extends Named>(
 ): Declaration[] {
   const firsts = new Map<string, Declaration>();
   for (const declaration of declarations) {
-    const { name, location } = declaration;
+    const { name } = declaration;
     const first = firsts.get(name);
-    if (!first) firsts.set(name, declaration);
-    else diagnostics.error(location, `${sort} ${name} is declared twice`, `the first is at ${place(first.location)}`);
+    if (first) {
+      const hint = `the first is at ${place(first.location)}`;
+      diagnostics.error(nameSpan(declaration), `${sort} ${name} is declared twice`, hint);
+    } else firsts.set(name, declaration);
   }
   return [...firsts.values()];
 }

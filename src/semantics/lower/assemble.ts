@@ -30,7 +30,7 @@ export function assemble({ relations, clauses }: Rules, composites: readonly Com
       relations: relations.map(describeRelation),
       types,
       functors: Array.from(functors.keys(), (functor) => ({
-        ...titleOf(functor),
+        ...nameAndDoc(functor),
         parameters: functor.parameters.map(describeField),
         result: functor.result.base!,
       })),
@@ -40,7 +40,7 @@ export function assemble({ relations, clauses }: Rules, composites: readonly Com
   };
 }
 
-/** Prints on one line. The rules of one source come together, and share its text. */
+/** Prints on one line. The rules that one written clause stands for are adjacent, and share its text. */
 function sourcePrinter(): (source: Clause["source"]) => string {
   let last: Clause["source"] | undefined;
   let text = "";
@@ -53,24 +53,32 @@ function sourcePrinter(): (source: Clause["source"]) => string {
   };
 }
 
-function titleOf({ name, doc }: Documented & { readonly name: string }): Documented & { readonly name: string } {
+function nameAndDoc({ name, doc }: Documented & { readonly name: string }): Documented & { readonly name: string } {
   return doc === undefined ? { name } : { name, doc };
 }
 
 function describeField(attribute: Attribute): Field {
-  return { ...titleOf(attribute), type: attribute.type.base! };
+  return { ...nameAndDoc(attribute), type: attribute.type.base! };
 }
 
 function describeType(type: Composite): CompositeType {
-  if (type.kind === "record") return { kind: "record", ...titleOf(type), fields: type.fields.map(describeField) };
-  const branches = type.branches.map((branch) => ({ ...titleOf(branch), fields: branch.fields.map(describeField) }));
-  return { kind: "adt", ...titleOf(type), branches };
+  if (type.kind === "record") return { kind: "record", ...nameAndDoc(type), fields: type.fields.map(describeField) };
+  const branches = type.branches.map((branch) => ({ ...nameAndDoc(branch), fields: branch.fields.map(describeField) }));
+  return { kind: "adt", ...nameAndDoc(type), branches };
 }
 
 function describeRelation(relation: Relation): RelationSchema {
-  const { columns, directives, qualifiers, location } = relation;
+  const { columns, directives, qualifiers } = relation;
+  const { file, line, column, endLine, endColumn } = relation.location;
+  const location = { file, line, column, endLine, endColumn };
   const eqrel = qualifiers.includes("eqrel");
-  return { ...titleOf(relation), columns: columns.map(describeField), directives, ...(eqrel && { eqrel }), location };
+  return {
+    ...nameAndDoc(relation),
+    columns: columns.map(describeField),
+    directives,
+    ...(eqrel && { eqrel }),
+    location,
+  };
 }
 
 function traitsOf({ choices, columns, limit }: Relation, functorIndex: (functor: Functor) => number): RelationTraits {

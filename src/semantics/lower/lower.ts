@@ -1,4 +1,4 @@
-// From a typed clause to a checked rule. Casts go, branches become records, `range` becomes a literal,
+// Lowers a typed clause to a checked rule. Casts are removed, branches become records, `range` becomes a literal,
 // and each variable gets a name that no other in the rule has.
 import type { Numeric, Primitive, ValueType } from "../../model/schema.js";
 import type * as checked from "../checked.js";
@@ -60,6 +60,7 @@ class RuleBuilder {
     const lowered = this.#atom(head, literals);
     const dominator = isSubsumption && this.#atom(body[1] as Atom, literals);
     for (const literal of isSubsumption ? body.slice(2) : body) this.#addLiteral(literal, visible, literals);
+    const { file, line, column } = source.location;
     const orders = isSubsumption ? [] : (plans ?? []);
     return {
       head: lowered,
@@ -70,7 +71,7 @@ class RuleBuilder {
       }),
       variables: [...this.#variables.values()],
       text: this.#lowering.textOf(source),
-      location: source.location,
+      location: { file, line, column },
     };
   }
 

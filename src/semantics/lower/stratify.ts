@@ -40,7 +40,7 @@ export function stratify({ relations, clauses }: Rules): Strata {
   for (const { head, body } of clauses.filter(isRule)) {
     for (const { index } of relationsIn(body)) reads[head.relation.index]!.add(index);
   }
-  // A `debug_delta` must share the stratum of the relation that it watches.
+  // A `debug_delta` must share the stratum of the relation that it logs.
   for (const { index, deltaOf } of relations) {
     if (deltaOf !== undefined) reads[relations.findIndex(({ name }) => name === deltaOf)]!.add(index);
   }
@@ -64,7 +64,7 @@ export function recursiveIn({ head }: Clause, { stratumOf }: Strata): (literal: 
   return (literal) => "relation" in literal && stratumOf[literal.relation.index] === stratumOf[head.relation.index];
 }
 
-/** Reports one cycle of the stratum at most, since a single slip tends to close many. */
+/** Reports one cycle of the stratum at most, since a single mistake tends to create many. */
 function checkCycles(
   rules: readonly Clause[],
   strata: Strata,
@@ -73,13 +73,13 @@ function checkCycles(
 ): void {
   for (const rule of rules) {
     for (const literal of rule.body) {
-      const culprit = literal.kind === "atom" ? undefined : allLiterals([literal]).find(recursiveIn(rule, strata));
-      if (!culprit || !("relation" in culprit)) continue;
+      const recursive = literal.kind === "atom" ? undefined : allLiterals([literal]).find(recursiveIn(rule, strata));
+      if (!recursive || !("relation" in recursive)) continue;
       const { name, index } = rule.head.relation;
       const how = literal.kind === "negation" ? "negation" : "an aggregate";
-      const path = shortestPath(strata.dependencies, culprit.relation.index, index).map((at) => relations[at]!.name);
+      const path = shortestPath(strata.dependencies, recursive.relation.index, index).map((at) => relations[at]!.name);
       const hint = `${name} → ${literal.kind === "negation" ? "!" : "aggregate of "}${path.join(" → ")}`;
-      diagnostics.error(culprit.location, `cannot stratify: ${name} depends on itself through ${how}`, hint);
+      diagnostics.error(recursive.location, `cannot stratify: ${name} depends on itself through ${how}`, hint);
       return;
     }
   }

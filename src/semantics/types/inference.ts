@@ -1,6 +1,6 @@
-// Gives every term of a clause its type. A positive atom is a source: it narrows its arguments to its
-// columns' types. The head and negations are sinks: they only fix the base, and the head must then
-// turn out to be within its columns.
+// Gives every term of a clause its type. A positive atom narrows its arguments to its columns' types.
+// The head and negations only fix the base type of theirs, and the head's arguments must then turn out
+// to be subtypes of its columns.
 import type { Numeric } from "../../model/schema.js";
 import type { Diagnostics } from "../../syntax/diagnostics.js";
 import {
@@ -21,7 +21,7 @@ import {
 import type { Attribute, Composite } from "../declarations/declare-types.js";
 import { numeralValue, RANGES } from "./numerals.js";
 import { isSubtype, type Type, UNKNOWN } from "./types.js";
-import { describeSorts, Sorts, Unifier, type Unknown } from "./unification.js";
+import { describeSorts, Sorts, type TypeVariable, Unifier } from "./unification.js";
 
 /** One mask for an operator whose operands and result share a base. The last operand's mask repeats. */
 type Signature = number | { readonly operands: readonly number[]; readonly result: number };
@@ -82,8 +82,8 @@ export function inferTypes(clause: Clause, typing: Typing): Clause {
 class Inference {
   readonly #typing: Typing;
   readonly #unifier: Unifier;
-  readonly #unknowns = new Map<Term | Variable, Unknown>();
-  /** Records whose fields wait for the record's type, innermost first. */
+  readonly #typeVariables = new Map<Term | Variable, TypeVariable>();
+  /** Records whose fields cannot be typed until the record's type is known, innermost first. */
   #records: TermOf<"record">[] = [];
 
   constructor(typing: Typing) {
@@ -94,36 +94,36 @@ class Inference {
   clause(clause: Clause): Clause {
     const { head, body } = clause;
     // Declared types come first, so that a conflict is blamed on the term that goes against them.
-    this.#sources(body);
-    this.#sink(head);
-    this.#rest(body);
-    this.#settleRecords();
-    if (!this.#typing.legacy) this.#checkHead(head);
+    this.#positiveAtoms(body);
+    this.#fixBases(head);
+    this.#otherLiterals(body);
+    this.#typeRecords();
+    if (!this.#typing.legacy && !this.#unifier.hasMetUnknownType) this.#checkHead(head);
     const annotate = (term: Term): Term => this.#annotate(term, annotate);
     return { ...clause, head: mapArgs(head, annotate), body: body.map((literal) => mapLiteral(literal, annotate)) };
   }
 
   // Literals
 
-  #sources(body: readonly Literal[]): void {
+  #positiveAtoms(body: readonly Literal[]): void {
     for (const literal of body) {
       if (literal.kind === "atom") this.#narrowEach(literal.args, literal.relation.columns, literal.relation.name);
-      else if (literal.kind === "aggregate") this.#sources(literal.body);
+      else if (literal.kind === "aggregate") this.#positiveAtoms(literal.body);
     }
   }
 
-  #rest(body: readonly Literal[]): void {
+  #otherLiterals(body: readonly Literal[]): void {
     for (const literal of body) {
-      if (literal.kind === "negation") this.#sink(literal);
+      if (literal.kind === "negation") this.#fixBases(literal);
       else if (literal.kind === "constraint") this.#constraint(literal);
       else if (literal.kind === "aggregate") this.#aggregate(literal);
     }
   }
 
-  #sink({ relation, args }: Atom | Negation): void {
+  #fixBases({ relation, args }: Atom | Negation): void {
     args.forEach((arg, position) => {
       const column = relation.columns[position]!;
-      if (!this.#unifier.rebase(this.#term(arg), column.type)) this.#misfit(arg, column, relation.name);
+      if (!this.#unifier.rebase(this.#term(arg), column.type)) this.#mismatch(arg, column, relation.name);
     });
   }
 
@@ -132,7 +132,7 @@ class Inference {
       const column = relation.columns[position]!;
       const bound = this.#unifier.boundOf(this.#term(arg));
       if (!bound || bound.base !== column.type.base || isSubtype(bound, column.type)) return;
-      this.#misfit(arg, column, relation.name, `if it always fits, say so with as(…, ${column.type.name})`);
+      this.#mismatch(arg, column, relation.name, `if it always fits, say so with as(…, ${column.type.name})`);
     });
   }
 
@@ -147,7 +147,7 @@ class Inference {
   #aggregate(aggregate: Aggregate): void {
     const { aggregator, args, target } = aggregate;
     const [result, start] = args as [Term, Term?];
-    this.#rest(aggregate.body);
+    this.#otherLiterals(aggregate.body);
     for (const term of targetsOf(aggregate)) this.#term(term);
     if (typeof aggregator !== "string") {
       const returned = { name: "result", type: aggregator.result };
@@ -162,17 +162,17 @@ class Inference {
 
   // Terms
 
-  #term(term: Term): Unknown {
+  #term(term: Term): TypeVariable {
     const key = term.kind === "variable" ? term.variable : term;
-    let unknown = this.#unknowns.get(key);
-    if (!unknown) {
-      unknown = this.#introduce(term);
-      this.#unknowns.set(key, unknown);
+    let variable = this.#typeVariables.get(key);
+    if (!variable) {
+      variable = this.#introduce(term);
+      this.#typeVariables.set(key, variable);
     }
-    return unknown;
+    return variable;
   }
 
-  #introduce(term: Term): Unknown {
+  #introduce(term: Term): TypeVariable {
     const unifier = this.#unifier;
     switch (term.kind) {
       case "variable":
@@ -208,13 +208,13 @@ class Inference {
 
   /** A cast keeps the bits of whatever it is given, but a constant is read as the type that it is cast to. */
   #cast(operand: Term, to: Type): void {
-    const unknown = this.#term(operand);
+    const variable = this.#term(operand);
     const { kind } = operand;
     if (kind !== "number" && kind !== "string" && kind !== "nil" && kind !== "record") return;
-    if (!this.#unifier.rebase(unknown, to)) this.#error(operand, `, and cannot be read as ${to.name}`);
+    if (!this.#unifier.rebase(variable, to)) this.#error(operand, `, and cannot be read as ${to.name}`);
   }
 
-  #operation({ operator, args }: TermOf<"operation">): Unknown {
+  #operation({ operator, args }: TermOf<"operation">): TypeVariable {
     const signature = SIGNATURES[operator];
     const name = SYMBOLS[operator] ?? operator;
     if (typeof signature !== "number") {
@@ -232,12 +232,12 @@ class Inference {
   }
 
   /** A record's type gives its fields theirs. Records that never get one must agree among themselves. */
-  #settleRecords(): void {
+  #typeRecords(): void {
     while (this.#records.length > 0) {
       const waiting = this.#records.length;
       this.#records = this.#records
         .reverse()
-        .filter((record) => !this.#settleDeclared(record))
+        .filter((record) => !this.#typeDeclaredRecord(record))
         .reverse();
       if (this.#records.length < waiting) continue;
 
@@ -255,7 +255,7 @@ class Inference {
     }
   }
 
-  #settleDeclared(record: TermOf<"record">): boolean {
+  #typeDeclaredRecord(record: TermOf<"record">): boolean {
     const type = this.#unifier.compositeOf(this.#term(record));
     if (type?.kind !== "record") return false;
     if (this.#hasFields(record, type.fields.length, type.name)) this.#narrowEach(record.args, type.fields, type.name);
@@ -270,26 +270,27 @@ class Inference {
   }
 
   #annotate(term: Term, annotate: (arg: Term) => Term): Term {
-    const unknown = this.#term(term);
-    const type = this.#unifier.choose(unknown);
-    if (term.kind === "number" && numeralValue(term.text, type as Numeric) === undefined) {
+    const variable = this.#term(term);
+    const type = this.#unifier.choose(variable);
+    const isGuess = this.#unifier.hasMetUnknownType && this.#unifier.isOpen(variable);
+    if (term.kind === "number" && !isGuess && numeralValue(term.text, type as Numeric) === undefined) {
       const hint = `${type} runs from ${RANGES[type as Numeric].join(" to ")}`;
       this.#typing.diagnostics.error(term.location, `${term.text} does not fit in type ${type}`, hint);
     }
-    if (term.kind === "call" && !isSubtype(term.functor.result, this.#unifier.boundOf(unknown) ?? UNKNOWN)) {
-      const message = `@${term.functor.name} returns ${term.functor.result.name}, but is used as ${this.#unifier.describe(unknown)}`;
+    if (term.kind === "call" && !isSubtype(term.functor.result, this.#unifier.boundOf(variable) ?? UNKNOWN)) {
+      const message = `@${term.functor.name} returns ${term.functor.result.name}, but is used as ${this.#unifier.describe(variable)}`;
       this.#typing.diagnostics.error(term.location, message, "if it always fits, say so with as");
     }
     // A spread that adds a field gives each copy a hidden class of its own, which doubles the time of a check.
     return Object.assign({}, term, "args" in term ? { args: term.args.map(annotate), type } : { type });
   }
 
-  // Demands, and the errors when they cannot be met
+  // Constraints on types, and the errors when they cannot be met
 
   #narrowEach(args: readonly Term[], attributes: readonly Attribute[], owner: string): void {
     args.forEach((arg, position) => {
       const attribute = attributes[position]!;
-      if (!this.#unifier.narrow(this.#term(arg), attribute.type)) this.#misfit(arg, attribute, owner);
+      if (!this.#unifier.narrow(this.#term(arg), attribute.type)) this.#mismatch(arg, attribute, owner);
     });
   }
 
@@ -300,17 +301,17 @@ class Inference {
   }
 
   #unify(left: Term, right: Term): void {
-    const unknown = this.#term(left);
-    if (this.#unifier.unify(unknown, this.#term(right))) return;
-    this.#error(right, `, but ${nameOf(left, "the other side")} has type ${this.#unifier.describe(unknown)}`);
+    const variable = this.#term(left);
+    if (this.#unifier.unify(variable, this.#term(right))) return;
+    this.#error(right, `, but ${nameOf(left, "the other side")} has type ${this.#unifier.describe(variable)}`);
   }
 
-  #misfit(arg: Term, { name, type }: Attribute, owner: string, hint?: string): void {
+  #mismatch(arg: Term, { name, type }: Attribute, owner: string, hint?: string): void {
     this.#error(arg, `, but ${name === "" ? "the parameter" : name} of ${owner} has type ${type.name}`, hint);
   }
 
-  #error(term: Term, objection: string, hint?: string): void {
-    const message = `${nameOf(term, "this term")} has type ${this.#unifier.describe(this.#term(term))}${objection}`;
+  #error(term: Term, conflict: string, hint?: string): void {
+    const message = `${nameOf(term, "this term")} has type ${this.#unifier.describe(this.#term(term))}${conflict}`;
     this.#typing.diagnostics.error(term.location, message, hint);
   }
 }

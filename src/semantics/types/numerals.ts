@@ -7,7 +7,7 @@ export const RANGES: Readonly<Record<Numeric, readonly [number, number]>> = {
   float: [-3.4028235e38, 3.4028235e38],
 };
 
-/** Nothing if the type cannot hold it. */
+/** It gives `undefined` if the type cannot hold it. */
 export function numeralValue(text: string, type: Numeric): number | undefined {
   // `Number` reads `0x` and `0b`, but not after a sign.
   const value = text.startsWith("-") ? -Number(text.slice(1)) : Number(text);

@@ -15,7 +15,7 @@ export interface Type {
   readonly members: ReadonlySet<Subset>;
 }
 
-/** Stands in for a type that has been reported as wrong. It agrees with all, so no second error follows. */
+/** Replaces a type that has been reported as wrong. It is compatible with every type, so no second error follows. */
 export const UNKNOWN: Type = { name: "?", base: undefined, members: new Set() };
 
 export const PRIMITIVES: Readonly<Record<Primitive, Type>> = {

@@ -1,11 +1,12 @@
-// What is known so far of a term's type, on two levels. Its base picks the overload, and is shared
-// across arithmetic. Its bound is the subset that it lies in, and is shared only by terms that are
-// compared or the same. Each level is a union-find. An operation that fails changes nothing.
+// Type variables, which hold what is known so far of a term's type, on two levels. The base type picks
+// an operator's overload, and is shared by the operands and result of arithmetic. The bound is the
+// subset type that the term lies in, and is shared only by terms that are compared or are the same.
+// Each level is a union-find. An operation that fails changes nothing.
 import type { ValueType } from "../../model/schema.js";
 import type { Composite } from "../declarations/declare-types.js";
 import { meet, type Type } from "./types.js";
 
-/** A set of sorts is a mask of these. An open choice goes to the earliest. */
+/** A set of sorts is a mask of these. If several remain possible, the first in this list is chosen. */
 const BITS = { number: 1, unsigned: 2, float: 4, symbol: 8, record: 16, adt: 32 } as const;
 
 export const Sorts = {
@@ -28,8 +29,8 @@ interface Base {
   composite: number | undefined;
 }
 
-export interface Unknown {
-  link: Unknown | undefined;
+export interface TypeVariable {
+  link: TypeVariable | undefined;
   readonly base: Base;
   bound: Type | undefined;
 }
@@ -37,30 +38,36 @@ export interface Unknown {
 function find<Node extends { link: Node | undefined }>(node: Node): Node {
   let root = node;
   while (root.link) root = root.link;
-  if (root !== node) node.link = root;
+  for (let step = node; step !== root; ) {
+    const next = step.link!;
+    step.link = root;
+    step = next;
+  }
   return root;
 }
 
 export class Unifier {
+  /** Whether an undeclared type was involved. It might have narrowed any term, so the bounds may be too wide. */
+  hasMetUnknownType = false;
   readonly #composites: readonly Composite[];
 
   constructor(composites: readonly Composite[]) {
     this.#composites = composites;
   }
 
-  fresh(sorts: number = Sorts.any): Unknown {
+  fresh(sorts: number = Sorts.any): TypeVariable {
     return { link: undefined, base: { link: undefined, sorts, composite: undefined }, bound: undefined };
   }
 
   /** A value of exactly this type. */
-  of(type: Type): Unknown {
-    const unknown = this.fresh();
-    this.narrow(unknown, type);
-    return unknown;
+  of(type: Type): TypeVariable {
+    const variable = this.fresh();
+    this.narrow(variable, type);
+    return variable;
   }
 
-  restrict(unknown: Unknown, sorts: number, composite?: number): boolean {
-    const base = find(unknown.base);
+  restrict(variable: TypeVariable, sorts: number, composite?: number): boolean {
+    const base = find(variable.base);
     if ((base.sorts & sorts) === 0) return false;
     if (composite !== undefined && (base.composite ?? composite) !== composite) return false;
     base.sorts &= sorts;
@@ -68,23 +75,26 @@ export class Unifier {
     return true;
   }
 
-  /** Makes it stored as the type is, without putting it in the type's subset. */
-  rebase(unknown: Unknown, { base }: Type): boolean {
-    if (base === undefined) return true;
-    if (typeof base === "string") return this.restrict(unknown, BITS[base]);
-    return this.restrict(unknown, BITS[this.#composites[base]!.kind], base);
+  /** Gives the variable the type's base, without narrowing it to the type's subset. */
+  rebase(variable: TypeVariable, { base }: Type): boolean {
+    if (base === undefined) {
+      this.hasMetUnknownType = true;
+      return true;
+    }
+    if (typeof base === "string") return this.restrict(variable, BITS[base]);
+    return this.restrict(variable, BITS[this.#composites[base]!.kind], base);
   }
 
-  narrow(unknown: Unknown, type: Type): boolean {
-    if (type.base === undefined) return true;
-    const root = find(unknown);
+  narrow(variable: TypeVariable, type: Type): boolean {
+    if (type.base === undefined) return this.rebase(variable, type);
+    const root = find(variable);
     const bound = root.bound ? meet(root.bound, type) : type;
     if (!bound || !this.rebase(root, type)) return false;
     root.bound = bound;
     return true;
   }
 
-  shareBase(a: Unknown, b: Unknown): boolean {
+  shareBase(a: TypeVariable, b: TypeVariable): boolean {
     const other = find(b.base);
     if (!this.restrict(a, other.sorts, other.composite)) return false;
     const base = find(a.base);
@@ -92,7 +102,7 @@ export class Unifier {
     return true;
   }
 
-  unify(a: Unknown, b: Unknown): boolean {
+  unify(a: TypeVariable, b: TypeVariable): boolean {
     const root = find(a);
     const other = find(b);
     if (root === other) return true;
@@ -103,23 +113,29 @@ export class Unifier {
     return true;
   }
 
-  boundOf(unknown: Unknown): Type | undefined {
-    return find(unknown).bound;
+  boundOf(variable: TypeVariable): Type | undefined {
+    return find(variable).bound;
   }
 
-  compositeOf(unknown: Unknown): Composite | undefined {
-    const { composite } = find(unknown.base);
+  compositeOf(variable: TypeVariable): Composite | undefined {
+    const { composite } = find(variable.base);
     return composite === undefined ? undefined : this.#composites[composite];
   }
 
-  /** The same object for all that share a base. */
-  classOf(unknown: Unknown): object {
-    return find(unknown.base);
+  /** Whether more than one base is still possible. */
+  isOpen(variable: TypeVariable): boolean {
+    const { sorts } = find(variable.base);
+    return (sorts & (sorts - 1)) !== 0;
   }
 
-  /** A record that no declaration gives a type is only ever compared, so it passes for a number. */
-  choose(unknown: Unknown): ValueType {
-    const { sorts, composite } = find(unknown.base);
+  /** The same object for all the variables that share a base. */
+  classOf(variable: TypeVariable): object {
+    return find(variable.base);
+  }
+
+  /** A record that no declaration gives a type is only ever compared, so it is treated as a number. */
+  choose(variable: TypeVariable): ValueType {
+    const { sorts, composite } = find(variable.base);
     if (composite !== undefined) return composite;
     if (sorts & BITS.number) return "number";
     if (sorts & BITS.unsigned) return "unsigned";
@@ -127,9 +143,9 @@ export class Unifier {
     return sorts & BITS.symbol ? "symbol" : "number";
   }
 
-  describe(unknown: Unknown): string {
-    const { sorts } = find(unknown.base);
-    const declared = this.boundOf(unknown) ?? this.compositeOf(unknown);
+  describe(variable: TypeVariable): string {
+    const { sorts } = find(variable.base);
+    const declared = this.boundOf(variable) ?? this.compositeOf(variable);
     return declared?.name ?? describeSorts(sorts === Sorts.numeric ? BITS.number : sorts);
   }
 }

@@ -1,7 +1,6 @@
-// Doc comments and `@[tags]`. A doc comment rides on the token after it, so one in a place that
+// Doc comments and `@[tags]`. A doc comment is attached to the token after it, so one in a place that
 // takes no annotation is an ordinary comment.
 import type { Annotation, Tag } from "../ast.js";
-import type { Diagnostics } from "../diagnostics.js";
 import type { Cursor } from "./cursor.js";
 
 const CLOSERS: ReadonlyMap<string, string> = new Map([
@@ -12,12 +11,12 @@ const CLOSERS: ReadonlyMap<string, string> = new Map([
 
 const NONE: readonly Annotation[] = [];
 
-/** Those that come before what they describe. */
+/** The annotations that come before what they describe. */
 export function outerAnnotations(cursor: Cursor): readonly Annotation[] {
   return annotations(cursor, false);
 }
 
-/** Those that come first inside what they describe. */
+/** The annotations that come first inside what they describe. */
 export function innerAnnotations(cursor: Cursor): readonly Annotation[] {
   return annotations(cursor, true);
 }
@@ -34,7 +33,8 @@ function annotations(cursor: Cursor, inner: boolean): readonly Annotation[] {
 }
 
 function tag(cursor: Cursor, inner: boolean): Tag {
-  const { location } = cursor.take();
+  const start = cursor.position;
+  cursor.take();
   cursor.expect("[");
   const name = cursor.token.kind === "word" ? cursor.take().text : cursor.unexpected("an annotation's name");
   if (!cursor.at("]") && !cursor.at("=") && !CLOSERS.has(cursor.token.text)) cursor.unexpected('"]", "=" or a bracket');
@@ -47,7 +47,7 @@ function tag(cursor: Cursor, inner: boolean): Tag {
     else if (CLOSERS.has(text)) awaited.push(CLOSERS.get(text)!);
     else if (kind === "end" || (kind === "mark" && /^[)\]}"#\\]/.test(text))) cursor.unexpected(`"${awaited.at(-1)}"`);
     cursor.take();
-    if (awaited.length === 0) return { kind: "tag", inner, name, input, location };
+    if (awaited.length === 0) return { kind: "tag", inner, name, input, location: cursor.spanFrom(start) };
     if (kind === "directive") input.push(".", text.slice(1));
     else input.push(text);
   }
@@ -59,11 +59,4 @@ export function annotated<Node extends { readonly kind: string; readonly annotat
   node: Node,
 ): Node {
   return added.length === 0 ? node : { ...node, annotations: [...added, ...(node.annotations ?? [])] };
-}
-
-export function warnOfStrayAnnotations(stray: readonly Annotation[] | undefined, diagnostics: Diagnostics): void {
-  for (const { kind, location } of stray ?? []) {
-    if (kind === "doc") diagnostics.warning("useless-doc-comment", location, "this doc comment describes nothing");
-    else diagnostics.warning("useless-annotation", location, "this annotation describes nothing");
-  }
 }

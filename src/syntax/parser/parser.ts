@@ -1,12 +1,14 @@
-// A program, by recursive descent. An item with an error is left out, and reading goes on at the
+// Parses a program by recursive descent. An item with an error is left out, and reading goes on at the
 // next one, so that one pass finds the mistakes of a whole file.
 import type * as ast from "../ast.js";
-import { didYouMean } from "../diagnostics.js";
+import { correction, replacement } from "../hints.js";
 import { enforce, exceeds } from "../limits.js";
+import { warnOfStrayAnnotations } from "../preprocessor/stray-annotations.js";
+import { cover, endOf } from "../spans.js";
 import { DIRECTIVES } from "../tokens.js";
 import { walk } from "../walk.js";
-import { annotated, innerAnnotations, outerAnnotations, warnOfStrayAnnotations } from "./annotations.js";
-import { Abandoned, type Cursor } from "./cursor.js";
+import { annotated, innerAnnotations, outerAnnotations } from "./annotations.js";
+import { type Cursor, SyntaxFault } from "./cursor.js";
 import {
   directives,
   functorDeclaration,
@@ -15,9 +17,9 @@ import {
   relationDeclarations,
   typeDeclaration,
 } from "./declarations.js";
+import { explainForeignSyntax } from "./foreign-syntax.js";
+import { continuesItem, recordOmission, type Scope, skipItem } from "./recovery.js";
 import { atom, body } from "./terms.js";
-
-type Scope = "program" | "component";
 
 export function parseItems(cursor: Cursor, scope: Scope = "program"): ast.Item[] {
   const items: ast.Item[] = [];
@@ -25,36 +27,39 @@ export function parseItems(cursor: Cursor, scope: Scope = "program"): ast.Item[]
   const atEnd = (): boolean =>
     cursor.token.kind === "end" || (scope === "component" && cursor.at("}") && cursor.braces <= braces);
 
+  /** Where the previous item starts, among the tokens and among the items, if an error may still take it back. */
+  let previous: { readonly start: number; readonly index: number } | undefined;
+
   for (;;) {
-    const start = cursor.taken;
+    let start = cursor.position;
+    cursor.forgetBefore(previous?.start ?? start - 1);
     try {
       const annotations = outerAnnotations(cursor);
       if (atEnd()) {
         warnOfStrayAnnotations(annotations, cursor.diagnostics);
         return items;
       }
+      start = cursor.position;
+      const index = items.length;
+      const isComponent = cursor.at(".comp");
       for (const parsed of item(cursor, scope)) {
-        if (exceeds("nesting", cursor.taken - start) && parsed.kind !== "component") checkHeight(parsed);
+        if (!isComponent && exceeds("nesting", cursor.position - start)) checkHeight(parsed);
         items.push(annotated(annotations, parsed));
       }
+      previous = isComponent ? undefined : { start, index };
     } catch (error) {
-      if (!(error instanceof Abandoned)) throw error;
-      if (cursor.taken === start) cursor.take();
-      skipItem(cursor, atEnd);
+      if (!(error instanceof SyntaxFault)) throw error;
+      cursor.report(explainForeignSyntax(cursor, start) ?? error);
+      const before = previous ? cursor.takenSince(previous.start).slice(0, start - previous.start) : [];
+      skipItem(cursor, start, atEnd);
       cursor.braces = braces;
-    }
-  }
-}
-
-/** Stops at a directive, or after a dot that ends its line. A component's body is passed over whole. */
-function skipItem(cursor: Cursor, atEnd: () => boolean): void {
-  while (!atEnd() && (cursor.token.kind !== "directive" || cursor.at(".plan"))) {
-    const { text } = cursor.take();
-    if (text === "." && cursor.token.gap === "line" && !cursor.at(".plan")) return;
-    if (text === "{" && cursor.token.kind === "directive") {
-      const inside = cursor.braces;
-      while (cursor.braces >= inside && cursor.token.text !== "") cursor.take();
-      return;
+      const broken = cursor.takenSince(start);
+      recordOmission(cursor, broken, scope);
+      if (previous && continuesItem(before, broken)) {
+        items.length = previous.index;
+        recordOmission(cursor, before, scope);
+      }
+      previous = undefined;
     }
   }
 }
@@ -70,7 +75,7 @@ function checkHeight(root: ast.Item): void {
 }
 
 function item(cursor: Cursor, scope: Scope): readonly ast.Item[] {
-  const { kind, text, location } = cursor.token;
+  const { kind, text } = cursor.token;
   if (kind === "word") return [clause(cursor)];
   switch (text) {
     case ".decl":
@@ -96,8 +101,7 @@ function item(cursor: Cursor, scope: Scope): readonly ast.Item[] {
       return [text === ".functor" ? functorDeclaration(cursor) : pragma(cursor)];
     case ".override":
       if (scope === "program") cursor.fail("only a component can hold an .override");
-      cursor.take();
-      return [{ kind: "override", relation: cursor.name("a relation's name").name, location }];
+      return [override(cursor)];
     case ".plan":
       return cursor.fail("a .plan must follow a rule");
     default:
@@ -106,46 +110,50 @@ function item(cursor: Cursor, scope: Scope): readonly ast.Item[] {
 }
 
 function unknownDirective(cursor: Cursor): never {
-  const { kind, text, gap } = cursor.following;
+  const { kind, text, gap, location } = cursor.peek(1);
   if (kind !== "word" || gap !== "none") cursor.unexpected("a rule, a fact or a directive");
-  if (DIRECTIVES.has(text)) cursor.fail(`a space must follow .${text}`);
+  const span = cover(cursor.token.location, location);
+  if (DIRECTIVES.has(text)) throw new SyntaxFault(span, `a space must follow .${text}`);
   const known = [...DIRECTIVES].map((name) => `.${name}`);
-  cursor.fail(`unknown directive .${text}`, didYouMean(`.${text}`, known));
+  throw new SyntaxFault(span, `unknown directive .${text}`, correction(`.${text}`, span, known));
 }
 
 function clause(cursor: Cursor): ast.Clause | ast.Subsumption {
+  const start = cursor.position;
   const first = atom(cursor);
-  const { location } = first;
-  if (cursor.accept(".")) return { kind: "clause", heads: [first], body: [], location };
+  if (cursor.accept(".")) return { kind: "clause", heads: [first], body: [], location: cursor.spanFrom(start) };
 
   const dominator = cursor.accept("<=") ? atom(cursor) : undefined;
   const heads = [first];
   while (!dominator && cursor.accept(",")) heads.push(annotated(outerAnnotations(cursor), atom(cursor)));
-  if (!cursor.accept(":-")) unfinished(cursor, dominator || heads.length > 1 ? '":-"' : '"." or ":-"');
+  if (!cursor.accept(":-")) unfinished(cursor, first, dominator || heads.length > 1 ? '":-"' : '"." or ":-"');
   const annotations = innerAnnotations(cursor);
   const literals = body(cursor);
-  if (!cursor.accept(".")) unfinished(cursor, '",", ";" or "."');
+  if (!cursor.accept(".")) unfinished(cursor, first, '",", ";" or "."');
 
-  const rest = { body: literals, ...(cursor.accept(".plan") && { plans: cursor.separated(",", plan) }), location };
-  return annotated<ast.Clause | ast.Subsumption>(
-    annotations,
-    dominator ? { kind: "subsumption", dominated: first, dominator, ...rest } : { kind: "clause", heads, ...rest },
-  );
+  const plans = cursor.accept(".plan") ? cursor.separated(",", plan) : undefined;
+  const location = cursor.spanFrom(start);
+  const rule: ast.Clause | ast.Subsumption = dominator
+    ? { kind: "subsumption", dominated: first, dominator, body: literals, location }
+    : { kind: "clause", heads, body: literals, location };
+  return annotated(annotations, plans ? { ...rule, plans } : rule);
 }
 
-function unfinished(cursor: Cursor, wanted: string): never {
-  const { kind, gap } = cursor.token;
-  cursor.unexpected(
-    wanted,
-    gap === "line" && kind !== "end" ? "one is missing at the end of the line before" : undefined,
-  );
+function unfinished(cursor: Cursor, head: ast.Atom, wanted: string): never {
+  const { kind, gap, location } = cursor.token;
+  if (gap !== "line" && kind !== "end") cursor.unexpected(wanted);
+  const hint = kind === "end" ? "the final dot is missing" : "one is missing at the end of the line before";
+  // An indented line goes on with the clause, so there it is not a dot that is missing.
+  const lacksDot = wanted.includes('"."') && (kind === "end" || location.column <= head.location.column);
+  if (lacksDot) cursor.unexpected(wanted, replacement(endOf(cursor.previous!.location), ".", hint));
+  cursor.unexpected(wanted, kind === "end" ? undefined : hint);
 }
 
 function plan(cursor: Cursor): ast.Plan {
-  const { location } = cursor.token;
+  const start = cursor.position;
   const version = wholeNumber(cursor);
   cursor.expect(":");
-  return { kind: "plan", version, order: cursor.list("(", wholeNumber, ")"), location };
+  return { kind: "plan", version, order: cursor.list("(", wholeNumber, ")"), location: cursor.spanFrom(start) };
 }
 
 function wholeNumber(cursor: Cursor): number {
@@ -153,29 +161,45 @@ function wholeNumber(cursor: Cursor): number {
 }
 
 function component(cursor: Cursor): ast.Component {
-  const { location } = cursor.take();
-  const { name, args: parameters } = componentType(cursor);
+  const start = cursor.position;
+  cursor.take();
+  const { name, args: parameters, location: signature } = componentType(cursor);
   const bases: ast.ComponentType[] = [];
   while (cursor.accept(":") || cursor.accept(",")) bases.push(componentType(cursor));
   const brace = cursor.expect("{");
+  const header = cursor.spanFrom(start);
   const annotations = innerAnnotations(cursor);
   const items = parseItems(cursor, "component");
-  if (!cursor.accept("}"))
-    cursor.diagnostics.error(brace.location, `component ${name} is never closed`, "a } is missing");
+  if (!cursor.accept("}")) {
+    cursor.error(brace.location, `component ${name} is never closed`, "a } is missing");
+    // The component has taken in the rest of the program.
+    cursor.diagnostics.omissions.addUnknownText();
+  }
+  const location = { ...cover(header, cursor.previous!.location), name: signature.name, args: signature.args };
   return annotated(annotations, { kind: "component", name, parameters, bases, items, location });
 }
 
 function componentType(cursor: Cursor): ast.ComponentType {
-  const { name, location } = cursor.name("a component's name");
-  if (!cursor.accept("<")) return { kind: "component-type", name, args: [], location };
-  const args = cursor.separated(",", () => cursor.name("a type or a component").name);
-  if (!cursor.accept(">")) cursor.unexpected('"," or ">"');
-  return { kind: "component-type", name, args, location };
+  const start = cursor.position;
+  const name = cursor.name("a component's name");
+  const args = cursor.accept("<") ? cursor.separated(",", () => cursor.name("a type or a component")) : [];
+  if (args.length > 0 && !cursor.accept(">")) cursor.unexpected('"," or ">"');
+  const location = { ...cursor.spanFrom(start, name), args: args.map((arg) => arg.location) };
+  return { kind: "component-type", name: name.name, args: args.map((arg) => arg.name), location };
 }
 
 function instance(cursor: Cursor): ast.Instance {
-  const { location } = cursor.take();
-  const { name } = cursor.name("an instance's name");
+  const start = cursor.position;
+  cursor.take();
+  const name = cursor.name("an instance's name");
   cursor.expect("=");
-  return { kind: "instance", name, component: componentType(cursor), location };
+  const component = componentType(cursor);
+  return { kind: "instance", name: name.name, component, location: cursor.spanFrom(start, name) };
+}
+
+function override(cursor: Cursor): ast.Override {
+  const start = cursor.position;
+  cursor.take();
+  const name = cursor.name("a relation's name");
+  return { kind: "override", relation: name.name, location: cursor.spanFrom(start, name) };
 }

@@ -1,22 +1,28 @@
-// Terms and literals, which hold each other. Nothing is read twice: where a `(` might open either,
-// what is inside decides.
+// Parses terms and literals, which contain each other. There is no backtracking: where a `(` might
+// open either, what is inside it decides.
 import type { Aggregator } from "../../model/operators.js";
 import type * as ast from "../ast.js";
-import { AGGREGATORS, INTRINSICS, isName, isOneOf, PRECEDENCE, UNARY_PRECEDENCE } from "../tokens.js";
-import type { Cursor } from "./cursor.js";
+import { replacement } from "../hints.js";
+import { enforce } from "../limits.js";
+import { cover } from "../spans.js";
+import { AGGREGATORS, COMPARISONS, INTRINSICS, isName, isOneOf, PRECEDENCE, UNARY_PRECEDENCE } from "../tokens.js";
+import { type Cursor, SyntaxFault } from "./cursor.js";
 
-const COMPARISONS = ["=", "!=", "<", "<=", ">", ">="] as const;
+const LITERAL_KINDS: ReadonlySet<string> = new Set(["atom", "negation", "constraint", "truth", "disjunction"]);
 
 export function atom(cursor: Cursor): ast.Atom {
-  const { name, location } = cursor.qualifiedName("a relation's name");
-  return { kind: "atom", name, args: cursor.list("(", term, ")"), location };
+  const start = cursor.position;
+  const name = cursor.qualifiedName("a relation's name");
+  const args = cursor.list("(", term, ")");
+  return { kind: "atom", name: name.name, args, location: cursor.spanFrom(start, name) };
 }
 
 /** `a, b; c`, as a conjunction. */
 export function body(cursor: Cursor): readonly ast.Literal[] {
-  const { location } = cursor.token;
+  const start = cursor.position;
   const alternatives = alternativesFrom(cursor, literal(cursor));
-  return alternatives.length === 1 ? alternatives[0]! : [{ kind: "disjunction", alternatives, location }];
+  if (alternatives.length === 1) return alternatives[0]!;
+  return [{ kind: "disjunction", alternatives, location: cursor.spanFrom(start) }];
 }
 
 function alternativesFrom(cursor: Cursor, first: ast.Literal): ast.Literal[][] {
@@ -38,16 +44,17 @@ function asLiteral(cursor: Cursor, node: ast.Literal | ast.Term): ast.Literal {
 }
 
 function isLiteral(node: ast.Literal | ast.Term): node is ast.Literal {
-  return ["atom", "negation", "constraint", "truth", "disjunction"].includes(node.kind);
+  return LITERAL_KINDS.has(node.kind);
 }
 
-/** A term, if no comparison follows it. */
+/** It gives a term if no comparison follows one. */
 function literalOrTerm(cursor: Cursor): ast.Literal | ast.Term {
+  const start = cursor.position;
   const { text, location } = cursor.token;
   switch (text) {
     case "!":
       cursor.take();
-      return { kind: "negation", operand: literal(cursor), location };
+      return { kind: "negation", operand: literal(cursor), location: cursor.spanFrom(start) };
     case "true":
     case "false":
       cursor.take();
@@ -56,27 +63,29 @@ function literalOrTerm(cursor: Cursor): ast.Literal | ast.Term {
     case "contains": {
       cursor.take();
       const [left, right] = pair(cursor, term, term);
-      return { kind: "constraint", operator: text, left, right, location };
+      return { kind: "constraint", operator: text, left, right, location: cursor.spanFrom(start) };
     }
     case "(": {
       cursor.take();
       const first = cursor.nested(literalOrTerm);
-      if (!isLiteral(first) && cursor.accept(")")) return comparison(cursor, operations(cursor, first, 1));
+      if (!isLiteral(first) && cursor.accept(")"))
+        return comparison(cursor, start, operations(cursor, start, first, 1));
       const alternatives = alternativesFrom(cursor, asLiteral(cursor, first));
       if (!cursor.accept(")")) cursor.unexpected('",", ";" or ")"');
-      return { kind: "disjunction", alternatives, location };
+      return { kind: "disjunction", alternatives, location: cursor.spanFrom(start) };
     }
     default:
-      if (isName(cursor.token) && ["(", "."].includes(cursor.following.text)) return atom(cursor);
-      return comparison(cursor, operations(cursor, operand(cursor, "an atom or a constraint"), 1));
+      if (isName(cursor.token) && (cursor.peek(1).text === "(" || cursor.peek(1).text === ".")) return atom(cursor);
+      return comparison(cursor, start, operations(cursor, start, operand(cursor, "an atom or a constraint"), 1));
   }
 }
 
-function comparison(cursor: Cursor, left: ast.Term): ast.Constraint | ast.Term {
+/** `start` is the position of the left side, with any parentheses around it. */
+function comparison(cursor: Cursor, start: number, left: ast.Term): ast.Constraint | ast.Term {
   const operator = cursor.token.text;
   if (!isOneOf(COMPARISONS, operator)) return left;
   cursor.take();
-  return { kind: "constraint", operator, left, right: term(cursor), location: left.location };
+  return { kind: "constraint", operator, left, right: term(cursor), location: cursor.spanFrom(start) };
 }
 
 export function term(cursor: Cursor): ast.Term {
@@ -84,39 +93,46 @@ export function term(cursor: Cursor): ast.Term {
 }
 
 function wholeTerm(cursor: Cursor): ast.Term {
-  return operations(cursor, operand(cursor), 1);
+  return operations(cursor, cursor.position, operand(cursor), 1);
 }
 
-/** A term with no operator outside parentheses that is looser than `least`. */
+/** A term whose operators, outside parentheses, all have a precedence of at least `least`. */
 function tightTerm(cursor: Cursor, least: number): ast.Term {
-  return cursor.nested(() => operations(cursor, operand(cursor), least));
+  return cursor.nested(() => operations(cursor, cursor.position, operand(cursor), least));
 }
 
-function operations(cursor: Cursor, first: ast.Term, least: number): ast.Term {
+/** Applies the infix operators that follow `first`, which began at the position `start`. */
+function operations(cursor: Cursor, start: number, first: ast.Term, least: number): ast.Term {
   let left = first;
-  for (;;) {
+  let location: ast.Span | undefined;
+  for (let length = 1; ; length++) {
     const precedence = PRECEDENCE.get(cursor.token.text) ?? 0;
     if (precedence < least) return left;
+    enforce("nesting", length, cursor.token.location);
+    const afterLeft = cursor.position;
     const operator = cursor.take().text as ast.BinaryOperator;
     const right = tightTerm(cursor, operator === "^" ? precedence : precedence + 1);
-    left = { kind: "binary", operator, left, right, location: left.location };
+    location = location ? cover(location, cursor.spanFrom(afterLeft)) : cursor.spanFrom(start);
+    left = { kind: "binary", operator, left, right, location };
   }
 }
 
 function operand(cursor: Cursor, what = "a value"): ast.Term {
+  const start = cursor.position;
   const { kind, text, location } = cursor.token;
   if (kind === "number") return number(cursor);
   if (kind === "string") return { kind: "string", value: cursor.string(what), location };
   if (isName(cursor.token)) {
     cursor.take();
-    if (cursor.at("(")) cursor.fail(`${text} is not a built-in functor`, `a declared functor is called as @${text}`);
-    return { kind: "variable", name: text, location };
+    if (!cursor.at("(")) return { kind: "variable", name: text, location };
+    const hint = replacement(location, `@${text}`, `a declared functor is called as @${text}`);
+    throw new SyntaxFault(location, `${text} is not a built-in functor`, hint);
   }
   if (isOneOf(AGGREGATORS, text)) return aggregateOrExtreme(cursor, text);
   if (isOneOf(INTRINSICS, text)) {
     cursor.take();
     if (!cursor.at("(")) cursor.unexpected('"("', `${text} is a functor, and cannot name a variable`);
-    return { kind: "intrinsic", name: text, args: cursor.list("(", term, ")"), location };
+    return { kind: "intrinsic", name: text, args: cursor.list("(", term, ")"), location: cursor.spanFrom(start) };
   }
 
   switch (text) {
@@ -129,16 +145,16 @@ function operand(cursor: Cursor, what = "a value"): ast.Term {
       cursor.take();
       cursor.expect("(");
       cursor.expect(")");
-      return { kind: text === "autoinc" ? "autoinc" : "iteration", location };
+      return { kind: text === "autoinc" ? "autoinc" : "iteration", location: cursor.spanFrom(start) };
     case "-":
     case "bnot":
     case "lnot":
       cursor.take();
-      return unary(text, tightTerm(cursor, UNARY_PRECEDENCE), location);
+      return unary(text, tightTerm(cursor, UNARY_PRECEDENCE), cursor.spanFrom(start));
     case "as": {
       cursor.take();
       const [value, type] = pair(cursor, term, () => cursor.qualifiedName("a type"));
-      return { kind: "cast", operand: value, type, location };
+      return { kind: "cast", operand: value, type, location: cursor.spanFrom(start) };
     }
     case "(": {
       cursor.take();
@@ -147,13 +163,11 @@ function operand(cursor: Cursor, what = "a value"): ast.Term {
       return inside;
     }
     case "[":
-      return { kind: "record", args: cursor.list("[", term, "]"), location };
+      return { kind: "record", args: cursor.list("[", term, "]"), location: cursor.spanFrom(start) };
     case "$":
       return branchOrCounter(cursor);
     case "@":
       return callOrFold(cursor);
-    case "'":
-      return cursor.unexpected(what, "a symbol goes in double quotes");
     default:
       return cursor.unexpected(what, kind === "word" ? "this word is reserved" : undefined);
   }
@@ -174,7 +188,7 @@ function number(cursor: Cursor): ast.NumberConstant {
   if (!text.includes(".")) return { kind: "number", text, form: "integer", location };
   const bytes = text.split(".").map(Number);
   if (bytes.length === 2) return { kind: "number", text, form: "float", location };
-  if (bytes.some((byte) => byte > 255)) cursor.diagnostics.error(location, "a part of this IP address is past 255");
+  if (bytes.some((byte) => byte > 255)) cursor.error(location, "a part of this IP address is past 255");
   return {
     kind: "number",
     text: String(bytes.reduce((address, byte) => (address << 8) | byte)),
@@ -183,8 +197,8 @@ function number(cursor: Cursor): ast.NumberConstant {
   };
 }
 
-/** A minus becomes part of a constant, or the least number could not be written. */
-function unary(operator: ast.UnaryOperator, value: ast.Term, location: ast.Location): ast.Term {
+/** A minus becomes part of a constant, since -2147483648 fits in a number and 2147483648 does not. */
+function unary(operator: ast.UnaryOperator, value: ast.Term, location: ast.Span): ast.Term {
   if (operator === "-" && value.kind === "number" && !value.text.startsWith("-")) {
     return { ...value, text: `-${value.text}`, location };
   }
@@ -192,55 +206,72 @@ function unary(operator: ast.UnaryOperator, value: ast.Term, location: ast.Locat
 }
 
 function branchOrCounter(cursor: Cursor): ast.Term {
+  const start = cursor.position;
   const { location } = cursor.take();
   if (isName(cursor.token)) {
-    const { name } = cursor.name("a branch");
-    const qualified = cursor.accept(".") ? `${name}.${cursor.qualifiedName("a branch").name}` : name;
-    return { kind: "branch", name: qualified, args: cursor.list("(", term, ")"), location };
+    const name = cursor.qualifiedName("a branch");
+    const args = cursor.at("(")
+      ? cursor.list("(", term, ")")
+      : cursor.unexpected('"("', replacement(name.location, `${name.name}()`, `write $${name.name}()`));
+    return { kind: "branch", name: name.name, args, location: cursor.spanFrom(start, name) };
   }
-  if (!cursor.legacy) cursor.diagnostics.warning("dollar-sign", location, "$ is deprecated", "write autoinc()");
+  if (!cursor.legacy) {
+    cursor.diagnostics.warning("dollar-sign", location, "$ is deprecated", replacement(location, "autoinc()"));
+  }
   return { kind: "autoinc", location };
 }
 
 function callOrFold(cursor: Cursor): ast.Call | ast.Fold {
-  const { location } = cursor.take();
+  const from = cursor.position;
+  cursor.take();
   const isFold = cursor.accept("@");
-  const { name } = cursor.name("a functor's name");
-  if (!isFold) return { kind: "call", name, args: cursor.list("(", term, ")"), location };
+  const written = cursor.name("a functor's name");
+  const { name } = written;
+  if (!isFold)
+    return { kind: "call", name, args: cursor.list("(", term, ")"), location: cursor.spanFrom(from, written) };
 
   const target = cursor.at(":") ? {} : { target: term(cursor) };
   cursor.expect(":");
   const start = term(cursor);
   cursor.expect(",");
-  return { kind: "fold", name, ...target, start, body: aggregateBody(cursor), location };
+  return {
+    kind: "fold",
+    name,
+    ...target,
+    start,
+    body: aggregateBody(cursor),
+    location: cursor.spanFrom(from, written),
+  };
 }
 
 /** `min(a, b)` is a functor, and `min (a) : body` an aggregate. */
 function aggregateOrExtreme(cursor: Cursor, aggregator: Aggregator): ast.Aggregate | ast.Intrinsic {
-  const { location } = cursor.take();
+  const start = cursor.position;
+  const keyword = cursor.take().location;
+  const usage = aggregateUsage(aggregator);
   let target: ast.Term | undefined;
   if (cursor.accept("(")) {
     const args = cursor.listUntil(term, ")");
+    const location = cursor.spanFrom(start);
     const isExtreme = aggregator === "min" || aggregator === "max";
     if (isExtreme && args.length > 1) return { kind: "intrinsic", name: aggregator, args, location };
-    if (args.length !== 1) cursor.fail(`${aggregator} is an aggregate, not a functor`, usage(aggregator));
-    target = operations(cursor, args[0]!, 1);
+    target = args.length === 1 ? operations(cursor, start + 1, args[0]!, 1) : undefined;
+    if (!target || !cursor.at(":"))
+      throw new SyntaxFault(location, `${aggregator} is an aggregate, not a functor`, usage);
   } else if ([",", ")", ".", "]", ...COMPARISONS].includes(cursor.token.text)) {
-    cursor.fail(`${aggregator} is an aggregate, and cannot name a variable`, usage(aggregator));
+    throw new SyntaxFault(keyword, `${aggregator} is an aggregate, and cannot name a variable`, usage);
   } else if (!cursor.at(":")) target = term(cursor);
 
-  if (!cursor.accept(":")) cursor.unexpected('":"', usage(aggregator));
+  if (!cursor.accept(":")) cursor.unexpected('":"', usage);
   if ((aggregator === "count") === (target !== undefined)) {
-    cursor.diagnostics.error(
-      location,
-      `${aggregator} takes ${target ? "no" : "a"} value before its ":"`,
-      usage(aggregator),
-    );
+    const message = `${aggregator} takes ${target ? "no" : "a"} value before its ":"`;
+    throw new SyntaxFault(cursor.spanFrom(start), message, usage);
   }
-  return { kind: "aggregate", aggregator, ...(target && { target }), body: aggregateBody(cursor), location };
+  const literals = aggregateBody(cursor);
+  return { kind: "aggregate", aggregator, ...(target && { target }), body: literals, location: cursor.spanFrom(start) };
 }
 
-function usage(aggregator: Aggregator): string {
+export function aggregateUsage(aggregator: Aggregator): string {
   return `write ${aggregator}${aggregator === "count" ? "" : " x"} : { relation(x) }`;
 }
 

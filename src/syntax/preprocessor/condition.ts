@@ -1,6 +1,6 @@
 // The expression of an `#if`. It is C and not Datalog, with 64-bit integers, so once its macros are
-// expanded it is spelt out and split into C's tokens.
-import type { Location } from "../ast.js";
+// expanded it is turned back into text and split into C's tokens.
+import type { Span } from "../ast.js";
 import { enforce } from "../limits.js";
 import { spell, type Token, unquote } from "../tokens.js";
 import { Expander, type MacroTable } from "./expander.js";
@@ -21,7 +21,7 @@ interface Value {
 class BadCondition extends Error {}
 
 /** Whether the condition holds. One that cannot be evaluated is an error, and does not. */
-export function holds(line: readonly Token[], location: Location, table: MacroTable): boolean {
+export function holds(line: readonly Token[], location: Span, table: MacroTable): boolean {
   try {
     const text = expand(Expander.of(line.flatMap(splitAtQuestionMarks), location, table), table);
     return new Evaluator(text.match(C_TOKEN) ?? [], location).whole().bits !== 0n;
@@ -51,10 +51,10 @@ function expand(expander: Expander, table: MacroTable): string {
 /** Where `live` is false, as on the right of `0 &&`, an operand is read but cannot fail. */
 class Evaluator {
   readonly #tokens: readonly string[];
-  readonly #location: Location;
+  readonly #location: Span;
   #at = 0;
 
-  constructor(tokens: readonly string[], location: Location) {
+  constructor(tokens: readonly string[], location: Span) {
     this.#tokens = tokens;
     this.#location = location;
   }

@@ -1,21 +1,22 @@
 // Macro expansion, by C's rules: arguments are expanded first, the result is scanned again together
 // with what follows it, and a macro is never expanded within itself.
-import type { Location } from "../ast.js";
+import type { Location, Span } from "../ast.js";
 import type { Diagnostics } from "../diagnostics.js";
 import { enforce } from "../limits.js";
+import { endsAfter, spanOf } from "../spans.js";
 import { quote, type Token } from "../tokens.js";
 import { type Macro, substitute } from "./macros.js";
 
-/** What all the expanders of one translation share. */
+/** The macros that are defined, and the state that all the expanders of one program share. */
 export class MacroTable {
   readonly macros = new Map<string, Macro>();
-  /** Those whose results are being scanned. */
+  /** The macros whose expansions are being read, and which so cannot be expanded again. */
   readonly active = new Set<string>();
   readonly diagnostics: Diagnostics;
   /** Where each open file but the first was included, outermost first. */
   readonly includeSites: () => readonly Location[];
-  #spent = 0;
-  #spentBeforeUse = 0;
+  #charged = 0;
+  #chargedBeforeUse = 0;
 
   constructor(diagnostics: Diagnostics, includeSites: () => readonly Location[]) {
     this.diagnostics = diagnostics;
@@ -26,15 +27,16 @@ export class MacroTable {
     return this.macros.has(name) || name === "__FILE__" || name === "__LINE__";
   }
 
-  spend(characters: number, location: Location): void {
-    this.#spent += characters;
-    enforce("macroUse", this.#spent - this.#spentBeforeUse, location);
-    enforce("macroText", this.#spent, location);
+  /** Counts expanded text against the limits. */
+  charge(characters: number, location: Span): void {
+    this.#charged += characters;
+    enforce("macroUse", this.#charged - this.#chargedBeforeUse, location);
+    enforce("macroText", this.#charged, location);
   }
 
-  /** All that is made between two tokens of a file is charged to one use. */
+  /** All the text that is expanded between two tokens of a file counts as one use of a macro. */
   startUse(): void {
-    this.#spentBeforeUse = this.#spent;
+    this.#chargedBeforeUse = this.#charged;
   }
 }
 
@@ -45,10 +47,16 @@ interface Frame {
   at: number;
 }
 
+/** One use of a macro: its arguments, and its span from the name to the closing parenthesis. */
+interface Call {
+  readonly args: readonly Token[][];
+  readonly location: Span;
+}
+
 export class Expander {
   readonly #table: MacroTable;
   readonly #source: () => Token;
-  /** How many arguments this one's tokens are inside. */
+  /** How deeply this expander's tokens are nested in the arguments of macros. */
   readonly #depth: number;
   /** Tokens to read before any more of the source, innermost last. */
   readonly #frames: Frame[] = [];
@@ -60,7 +68,7 @@ export class Expander {
   }
 
   /** An expander of these tokens alone, whose end is at `location`. */
-  static of(tokens: readonly Token[], location: Location, table: MacroTable, depth = 0): Expander {
+  static of(tokens: readonly Token[], location: Span, table: MacroTable, depth = 0): Expander {
     enforce("nesting", depth, location);
     const end: Token = { kind: "end", text: "", location, gap: "line", docs: undefined };
     const expander = new Expander(table, () => end, depth);
@@ -71,12 +79,12 @@ export class Expander {
   next(): Token {
     for (;;) {
       const token = this.nextUnexpanded();
-      if (token.kind !== "word" || token.inert) return token;
+      if (token.kind !== "word" || token.unexpandable) return token;
       const macro = this.#table.macros.get(token.text);
       if (!macro) return this.#builtIn(token);
       if (macro.parameters && !this.#opensArguments()) return token;
-      const args = macro.parameters ? this.#arguments(macro, token) : [];
-      if (args) this.#enter(macro, args, token);
+      const call = macro.parameters ? this.#arguments(macro, token) : { args: [], location: token.location };
+      if (call) this.#enter(macro, call, token);
     }
   }
 
@@ -85,7 +93,7 @@ export class Expander {
     while (this.#frames.length > 0) {
       const frame = this.#frames.at(-1)!;
       const token = frame.tokens[frame.at++];
-      if (token) return token.kind === "word" && active.has(token.text) ? { ...token, inert: true } : token;
+      if (token) return token.kind === "word" && active.has(token.text) ? { ...token, unexpandable: true } : token;
       this.#frames.pop();
       if (frame.macro !== undefined) active.delete(frame.macro);
     }
@@ -119,43 +127,43 @@ export class Expander {
     return token.text === "(";
   }
 
-  /** Reads up to the closing parenthesis. Only parentheses shield a comma: `[a, b]` is two arguments. */
-  #arguments({ name, parameters = [], variadic }: Macro, { location }: Token): Token[][] | undefined {
+  /** Reads up to the closing parenthesis. A comma separates arguments unless it is in parentheses, so `[a, b]` is two. */
+  #arguments({ name, parameters = [], variadic }: Macro, { location }: Token): Call | undefined {
     const { diagnostics } = this.#table;
     const args: Token[][] = [[]];
     let depth = 0;
-    for (let token = this.nextUnexpanded(); token.text !== ")" || depth > 0; token = this.nextUnexpanded()) {
+    let token = this.nextUnexpanded();
+    for (; token.text !== ")" || depth > 0; token = this.nextUnexpanded()) {
       if (token.kind === "end") {
         diagnostics.error(location, `the arguments of macro ${name} are never closed`, "a ) is missing");
         return undefined;
       }
-      this.#table.spend(1, location);
+      this.#table.charge(1, location);
       if (token.text === "(") depth++;
       if (token.text === ")") depth--;
       if (token.text === "," && depth === 0 && !(variadic && args.length === parameters.length)) args.push([]);
       else args.at(-1)!.push(token);
     }
 
-    if (parameters.length === 0 && args.length === 1 && args[0]!.length === 0) return [];
+    const close = token.location;
+    const whole = close.file === location.file && endsAfter(close, location) ? spanOf(location, close) : location;
+    if (parameters.length === 0 && args.length === 1 && args[0]!.length === 0) return { args: [], location: whole };
     if (variadic && args.length === parameters.length - 1) args.push([]);
-    if (args.length === parameters.length) return args;
+    if (args.length === parameters.length) return { args, location: whole };
     const wanted = variadic ? `at least ${parameters.length - 1}` : parameters.length;
-    diagnostics.error(
-      location,
-      `wrong number of arguments for macro ${name}`,
-      `it takes ${wanted}, not ${args.length}`,
-    );
+    diagnostics.error(whole, `wrong number of arguments for macro ${name}`, `it takes ${wanted}, not ${args.length}`);
     return undefined;
   }
 
-  #enter(macro: Macro, args: readonly Token[][], { location, gap, docs }: Token): void {
+  #enter(macro: Macro, { args, location: written }: Call, { gap, docs }: Token): void {
     const table = this.#table;
+    const location = spanOf(written, written, true);
     const expanded: Token[][] = [];
     const tokens = substitute(macro, {
       location,
       args,
       expanded: (at) => (expanded[at] ??= Expander.of(args[at]!, location, table, this.#depth + 1).rest()),
-      spend: (characters) => table.spend(characters, location),
+      charge: (characters) => table.charge(characters, location),
     });
     if (tokens[0]) tokens[0] = { ...tokens[0], gap, docs };
     table.active.add(macro.name);

@@ -1,7 +1,8 @@
 // One macro: how `#define` is read, and how a use of it becomes tokens.
-import type { Location } from "../ast.js";
+import type { Span } from "../ast.js";
 import type { Diagnostics } from "../diagnostics.js";
 import { tokensOf } from "../lexer.js";
+import { spanOf } from "../spans.js";
 import { spell, type Token } from "../tokens.js";
 
 interface Piece {
@@ -23,7 +24,7 @@ export interface Macro {
 }
 
 /** Reads what follows `#define`. */
-export function defineMacro(line: readonly Token[], location: Location, diagnostics: Diagnostics): Macro | undefined {
+export function defineMacro(line: readonly Token[], location: Span, diagnostics: Diagnostics): Macro | undefined {
   const refuse = (at: Token | undefined, message: string): undefined => {
     diagnostics.error(at?.location ?? location, message);
     return undefined;
@@ -75,15 +76,15 @@ export function splitAtQuestionMarks(token: Token): Token[] {
 }
 
 export interface MacroUse {
-  readonly location: Location;
+  readonly location: Span;
   readonly args: readonly (readonly Token[])[];
   /** An argument with its own macros expanded. */
   expanded(parameter: number): readonly Token[];
-  /** Accounts for the text that is being made. */
-  spend(characters: number): void;
+  /** Counts expanded text against the limits. */
+  charge(characters: number): void;
 }
 
-/** The body with its arguments in place. They keep their locations, and the rest is put at the use. */
+/** The body with its arguments in place. The arguments keep their locations, and the other tokens get that of the use. */
 export function substitute(macro: Macro, use: MacroUse): Token[] {
   const { location, args } = use;
   const operand = ({ token, parameter, quoted }: Piece, pasted: boolean): readonly Token[] => {
@@ -102,9 +103,9 @@ export function substitute(macro: Macro, use: MacroUse): Token[] {
       const isRest = macro.variadic && piece.parameter === args.length - 1;
       if (left && (tokens.length > 0 || (isRest && left.text === ","))) result.pop();
       const joined = left && tokens[0] ? [...paste(left, tokens[0]), ...tokens.slice(1)] : tokens;
-      if (joined.length === 0) use.spend(1);
+      if (joined.length === 0) use.charge(1);
       for (const token of joined) {
-        use.spend(token.text.length);
+        use.charge(token.text.length);
         result.push(token);
       }
     }
@@ -115,7 +116,9 @@ export function substitute(macro: Macro, use: MacroUse): Token[] {
 }
 
 function paste(left: Token, right: Token): Token[] {
-  const tokens = tokensOf(left.text + right.text, left.location);
+  const tokens = tokensOf(left.text + right.text, spanOf(left.location, left.location, true));
+  // Two tokens that do not merge, such as a comma and a name, are each still where they were written.
+  if (tokens.length === 2 && tokens[0]!.text === left.text) return [left, { ...right, gap: "none" }];
   return tokens.map((token, at) => (at === 0 ? { ...token, gap: left.gap } : token));
 }
 

@@ -1,14 +1,13 @@
-// Preprocessed tokens as text again. It needs no other file and no macro, and its `#line` markers
+// Turns preprocessed tokens back into text. The text needs no other file and no macro, and its `#line` markers
 // keep each token on its original line.
 import type { Location } from "../ast.js";
-import type { TokenStream } from "../parser/token-stream.js";
 import { annotationLines } from "../print.js";
-import { quote, type Token } from "../tokens.js";
+import { quote, type Token, type TokenSource } from "../tokens.js";
 
 /** A longer stretch without tokens is crossed by a marker, and not by blank lines. */
 const MOST_BLANK_LINES = 1000;
 
-export function transcribe(stream: TokenStream, mainName: string): string {
+export function transcribe(stream: TokenSource, mainName: string): string {
   const folder = mainName.slice(0, mainName.length - baseName(mainName).length);
   const parts: string[] = [];
   let file = mainName;
@@ -46,7 +45,7 @@ export function transcribe(stream: TokenStream, mainName: string): string {
   return `${parts.join("")}\n`;
 }
 
-/** Tokens that met through a macro must stay two: `:` and `-`, say. */
+/** Tokens that a macro put side by side, such as `:` and `-`, must not be read back as one. */
 function wouldMerge(left: Token, right: Token): boolean {
   return /^(?:[\w?]{2}|:[-:]|<[:=]|[>!]=|->|@!|\/[/*])$/.test(left.text.slice(-1) + right.text[0]);
 }

@@ -61,13 +61,13 @@ describe("an instance", () => {
 });
 
 test.each([
-  [".init a = Grap .comp Graph {}", "1:1 component Grap is not declared"],
+  [".init a = Grap .comp Graph {}", "1:11 component Grap is not declared"],
   [".comp C<T> { .init t = T } .init c = C<None>", "1:24 component None is not declared"],
-  [".comp C<T> {} .comp D : C {}", "1:15 wrong number of arguments for component C"],
-  [".comp C : C {}", "1:1 component C inherits from itself"],
-  [".decl c() .comp C {} .init c = C", "1:22 instance c has the name of another declaration"],
-  [".comp B { .decl r() } .comp C : B { .override r }", "1:23 component C overrides r, which is not overridable"],
-  [".comp C { .decl r() .override r }", "1:1 component C overrides r, which it declares and does not inherit"],
+  [".comp C<T> {} .comp D : C {}", "1:25 wrong number of arguments for component C"],
+  [".comp C : C {}", "1:7 component C inherits from itself"],
+  [".decl c() .comp C {} .init c = C", "1:28 instance c has the name of another declaration"],
+  [".comp B { .decl r() } .comp C : B { .override r }", "1:29 component C overrides r, which is not overridable"],
+  [".comp C { .decl r() .override r }", "1:7 component C overrides r, which it declares and does not inherit"],
   [".comp B { .input r } .comp C : B { .input r } .init c = C", "1:43 r has .input twice in one instance"],
 ])("%s is an error", (text, expected) => {
   expect(expand(text).errors).toEqual([`main.dl:${expected}`]);

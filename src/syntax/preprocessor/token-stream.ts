@@ -1,15 +1,16 @@
-// The tokens as the parser sees them: preprocessed, with `.decl` and its like made whole, and with
+// The tokens as the parser sees them: preprocessed, with `.` and `decl` joined into one, and with
 // `.include` and `.once` carried out. As in Soufflé, those two act after the preprocessor, so a file
 // that `.include` reads is not preprocessed.
 
 import type { Macros } from "../../model/macros.js";
 import type { Diagnostics } from "../diagnostics.js";
-import { Preprocessor } from "../preprocessor/preprocessor.js";
 import type { SourceFile, Sources } from "../sources.js";
-import { DIRECTIVES, type Token, unquote } from "../tokens.js";
-import { warnOfStrayAnnotations } from "./annotations.js";
+import { cover } from "../spans.js";
+import { DIRECTIVES, type Token, type TokenSource, unquote } from "../tokens.js";
+import { Preprocessor } from "./preprocessor.js";
+import { warnOfStrayAnnotations } from "./stray-annotations.js";
 
-export class TokenStream {
+export class TokenStream implements TokenSource {
   readonly #sources: Sources;
   readonly #diagnostics: Diagnostics;
   /** One for the program, and one for each `.include` that is open. */
@@ -20,7 +21,7 @@ export class TokenStream {
   constructor(main: SourceFile, macros: Macros | undefined, sources: Sources, diagnostics: Diagnostics) {
     this.#sources = sources;
     this.#diagnostics = diagnostics;
-    this.#inputs = [new Preprocessor(sources.admit(main), macros, sources, diagnostics)];
+    this.#inputs = [new Preprocessor(sources.add(main), macros, sources, diagnostics)];
   }
 
   next(): Token {
@@ -49,7 +50,8 @@ export class TokenStream {
   #afterDot(dot: Token): Token {
     const word = this.#read();
     if (word.gap === "none" && DIRECTIVES.has(word.text)) {
-      const directive: Token = { ...dot, kind: "directive", text: `.${word.text}` };
+      const location = cover(dot.location, word.location);
+      const directive: Token = { kind: "directive", text: `.${word.text}`, location, gap: dot.gap, docs: dot.docs };
       if (word.text === "once" && dot.gap !== "none") return directive;
       const following = this.#read();
       this.#ahead.push(following);
