@@ -25,6 +25,7 @@ test.each([
   [".decl r(s: Rloe) .input r", "Rloe", "Role"],
   [".comp Graph {} .init g = Grahp", "Grahp", "Graph"],
   [".outptu can", ".outptu", ".output"],
+  [".decl r(x: number) inlin\nr(1).", "inlin", "inline"],
   [".number_type Id", ".number_type Id", ".type Id <: number"],
   ['can("C:\\dir").', "\\d", "\\\\d"],
   ["#define ID(x) x\ncan(u) :- role(u, ID(admin)).", "admin", '"admin"'],

@@ -102,6 +102,8 @@ test("in every language fixture, each name's span spells it, and each node lies 
       if (location.file !== file || node.kind === "doc" || node.kind === "tag") return;
       const isInside =
         parent?.location.file !== file ||
+        // A #line can give an item any number.
+        (parent.kind === "program" && location.generated) ||
         (order(parent.location.line, parent.location.column) <= order(location.line, location.column) &&
           order(location.endLine, location.endColumn) <= order(parent.location.endLine, parent.location.endColumn));
       if (!isInside) faults.push(`${feature.name}: ${print(node)} is outside its parent`);

@@ -1,11 +1,10 @@
 // Parses a program by recursive descent. An item with an error is left out, and reading goes on at the
 // next one, so that one pass finds the mistakes of a whole file.
 import type * as ast from "../ast.js";
-import { correction, replacement } from "../hints.js";
+import { replacement } from "../hints.js";
 import { enforce, exceeds } from "../limits.js";
 import { warnOfStrayAnnotations } from "../preprocessor/stray-annotations.js";
 import { cover, endOf } from "../spans.js";
-import { DIRECTIVES } from "../tokens.js";
 import { walk } from "../walk.js";
 import { annotated, innerAnnotations, outerAnnotations } from "./annotations.js";
 import { type Cursor, SyntaxFault } from "./cursor.js";
@@ -18,7 +17,7 @@ import {
   typeDeclaration,
 } from "./declarations.js";
 import { explainForeignSyntax } from "./foreign-syntax.js";
-import { continuesItem, recordOmission, type Scope, skipItem } from "./recovery.js";
+import { continuesItem, earlierFault, recordOmission, type Scope, skipItem, unknownDirective } from "./recovery.js";
 import { atom, body } from "./terms.js";
 
 export function parseItems(cursor: Cursor, scope: Scope = "program"): ast.Item[] {
@@ -49,8 +48,9 @@ export function parseItems(cursor: Cursor, scope: Scope = "program"): ast.Item[]
       previous = isComponent ? undefined : { start, index };
     } catch (error) {
       if (!(error instanceof SyntaxFault)) throw error;
-      cursor.report(explainForeignSyntax(cursor, start) ?? error);
       const before = previous ? cursor.takenSince(previous.start).slice(0, start - previous.start) : [];
+      const earlier = earlierFault(before, cursor.takenSince(start), cursor.token);
+      cursor.report(earlier ?? explainForeignSyntax(cursor, start) ?? error);
       skipItem(cursor, start, atEnd);
       cursor.braces = braces;
       const broken = cursor.takenSince(start);
@@ -105,17 +105,11 @@ function item(cursor: Cursor, scope: Scope): readonly ast.Item[] {
     case ".plan":
       return cursor.fail("a .plan must follow a rule");
     default:
-      return text === "." ? unknownDirective(cursor) : cursor.unexpected("a rule, a fact or a directive");
+      if (text === "." && cursor.peek(1).kind === "word" && cursor.peek(1).gap === "none") {
+        throw unknownDirective(cursor.token, cursor.peek(1));
+      }
+      return cursor.unexpected("a rule, a fact or a directive");
   }
-}
-
-function unknownDirective(cursor: Cursor): never {
-  const { kind, text, gap, location } = cursor.peek(1);
-  if (kind !== "word" || gap !== "none") cursor.unexpected("a rule, a fact or a directive");
-  const span = cover(cursor.token.location, location);
-  if (DIRECTIVES.has(text)) throw new SyntaxFault(span, `a space must follow .${text}`);
-  const known = [...DIRECTIVES].map((name) => `.${name}`);
-  throw new SyntaxFault(span, `unknown directive .${text}`, correction(`.${text}`, span, known));
 }
 
 function clause(cursor: Cursor): ast.Clause | ast.Subsumption {

@@ -1,12 +1,40 @@
 // What the parser does after a syntax error: it finds where the next item starts, and records what
 // the dropped text may have declared.
-import { isName, nestingOf, type Token } from "../tokens.js";
-import type { Cursor } from "./cursor.js";
+import { correction } from "../hints.js";
+import { cover } from "../spans.js";
+import { DIRECTIVES, isName, nestingOf, QUALIFIERS, type Token } from "../tokens.js";
+import { type Cursor, SyntaxFault } from "./cursor.js";
 
 export type Scope = "program" | "component";
 
 /** How far ahead to look for the `:-` that shows a line to be the start of a rule. */
 const MAX_HEAD_TOKENS = 200;
+
+export function unknownDirective(dot: Token, { text, location }: Token): SyntaxFault {
+  const span = cover(dot.location, location);
+  if (DIRECTIVES.has(text)) return new SyntaxFault(span, `a space must follow .${text}`);
+  const known = [...DIRECTIVES].map((name) => `.${name}`);
+  return new SyntaxFault(span, `unknown directive .${text}`, correction(`.${text}`, span, known));
+}
+
+/**
+ * The real mistake, where the parser only failed some tokens after it. `before` is the previous item,
+ * and `taken` is what the parser read of the broken one.
+ */
+export function earlierFault(before: readonly Token[], taken: readonly Token[], next: Token): SyntaxFault | undefined {
+  if (endsInDirective(before)) return unknownDirective(before.at(-2)!, before.at(-1)!);
+  const [word] = taken;
+  const isStray = word?.kind === "word" && taken.length === 1 && word.gap === "space";
+  if (!isStray || before[0]?.kind !== "directive" || (next.gap !== "line" && next.kind !== "end")) return undefined;
+  const hint = before[0].text === ".decl" ? correction(word.text, word.location, QUALIFIERS) : undefined;
+  return new SyntaxFault(word.location, `expected the end of the ${before[0].text}, found "${word.text}"`, hint);
+}
+
+/** A misspelt directive after a name reads as one more part of that name, although it starts a line. */
+function endsInDirective(item: readonly Token[]): boolean {
+  const [dot, word] = item.slice(-2);
+  return dot?.text === "." && dot.gap === "line" && word?.kind === "word" && word.gap === "none";
+}
 
 /** Takes the rest of the broken item that began at `start`. */
 export function skipItem(cursor: Cursor, start: number, atEnd: () => boolean): void {
@@ -66,6 +94,7 @@ function atRule(cursor: Cursor): boolean {
  */
 export function continuesItem(item: readonly Token[], [first, second]: readonly Token[]): boolean {
   const opener = item[0];
+  if (endsInDirective(item)) return true;
   if (!opener || !first || first.kind === "directive") return false;
   if (opener.kind !== "directive") return first.kind === "word" && first.gap === "none" && second?.text !== "(";
   if (first.gap === "line" && first.location.column <= opener.location.column) return false;
