@@ -1,6 +1,6 @@
 // Bundles the entry points into one flat folder: a run then loads a few files instead of dozens,
 // and any of them finds the others with `new URL("./name.js", import.meta.url)`.
-import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { buildCommonJs } from "./commonjs.mjs";
 import { definitions } from "./definitions.mjs";
@@ -40,11 +40,6 @@ const common = {
 const forNode = { ...common, platform: "node", target: "node20", define: definitions() };
 const forBrowser = { ...common, platform: "browser", target: "es2022" };
 
-// Each script from `-o` holds a copy of the runtime and of the small packages that it needs, so it holds their licences.
-const notices = ["signal-exit/LICENSE.txt"].map(
-  (file) => `/* ${file}\n\n${readFileSync(`node_modules/${file}`, "utf8")}*/`,
-);
-
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist/types", { recursive: true });
 await Promise.all([
@@ -65,7 +60,6 @@ await Promise.all([
     external: ["node-sqlite3-wasm"],
     minifyWhitespace: true,
     define: { ...forNode.define, "import.meta.url": "installation" },
-    footer: { js: notices.join("\n") },
   }),
 ]);
 chmodSync("dist/cli.js", 0o755);

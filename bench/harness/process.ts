@@ -28,8 +28,10 @@ export async function timeProcess(
   options: { readonly cwd: string; readonly env?: Readonly<Record<string, string>> },
 ): Promise<{ readonly measurement: Measurement; readonly stdout: string }> {
   const [file, ...args] = meter ? [...meter.command, ...command] : command;
+  // Node reads these certificates at each start, which is the cost of one machine's set-up and not of either engine.
+  const env = { ...options.env, NODE_EXTRA_CA_CERTS: undefined };
   const start = performance.now();
-  const { stdout, stderr } = await execa(file, args, { ...options, stdin: "ignore" });
+  const { stdout, stderr } = await execa(file, args, { ...options, env, stdin: "ignore" });
   const seconds = (performance.now() - start) / 1000;
   const megabytes = meter && (Number(PEAK.exec(stderr)?.[1]) * meter.bytesPerUnit) / 2 ** 20;
   return { measurement: { seconds, megabytes }, stdout };

@@ -35,7 +35,7 @@ export async function writeScript(
   const runtime = await readFile(new URL(explains ? "./explain.txt" : "./standalone.txt", import.meta.url), "utf8");
   const traced = explains ? trace(program).program : program;
   // The nearest package.json decides whether this is CommonJS or an ES module, so it is valid as both.
-  const script = `${launcher(program.schema.functors.length > 0)}
+  const script = `${launcher()}
 // A Datalog program, compiled by tsouffle. Run it with --help.
 "use strict";
 
@@ -64,14 +64,12 @@ else import("node:module").then(start);
 }
 
 /** Two lines that the shell runs and JavaScript ignores. */
-function launcher(callsFunctors: boolean): string {
+function launcher(): string {
   const commands = [
     `export GLIBC_TUNABLES="\${GLIBC_TUNABLES-${TUNABLES}}"`,
     // Node picks a loader by the extension of a file's real name, and may have none for `.exe` or `.v2`.
     `case "\${0##*/}" in *.*) ;; *) [ -L "$0" ] || exec node -- "$0" "$@";; esac`,
     `exec node -e 'eval(require("node:fs").readFileSync(process.argv[1], "utf8"))' -- "$0" "$@"`,
   ];
-  // Node reads extra certificates before anything else, which can double its start-up. Only a functor could use them.
-  if (!callsFunctors) commands.unshift("unset NODE_EXTRA_CA_CERTS");
   return `#!/bin/sh\n":" //; ${commands.join("; ")}`;
 }

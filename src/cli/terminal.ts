@@ -2,6 +2,7 @@
 // a run that prints nothing touches none.
 import { debuglog } from "node:util";
 import { systemCode } from "../io/faults.js";
+import { claimProcess } from "../io/files/exit.js";
 import { printTo } from "../io/outputs.js";
 import { messageOf, SouffleError } from "../model/error.js";
 
@@ -20,6 +21,7 @@ export function printError(text: string): void {
 
 /** Ends the process with the command's exit code, or with 1 and a message. No stack trace gets out. */
 export async function conclude(command: () => Promise<number>): Promise<void> {
+  claimProcess();
   try {
     process.exitCode = await command();
   } catch (error) {

@@ -209,7 +209,7 @@ describe.skipIf(process.platform === "win32")("a host that is ended during a run
     expect([isAlive(evaluator), readdirSync(datalogDir).length]).toEqual([true, 1]);
     host.kill("SIGINT");
     expect(await once(host, "exit")).toEqual([null, "SIGINT"]);
-    expect(readdirSync(datalogDir)).toEqual([]);
+    await expect.poll(() => readdirSync(datalogDir), { timeout: 20_000 }).toEqual([]);
     await expect.poll(() => isAlive(evaluator), { timeout: 20_000 }).toBe(false);
   });
 

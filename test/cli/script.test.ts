@@ -89,6 +89,16 @@ test("a script asks for huge pages, but leaves the user's own settings to functo
   expect(await seen("")).toEqual([["", "/dev/null"]]);
 });
 
+test("a script with no functors leaves NODE_EXTRA_CA_CERTS as it is too", async () => {
+  const { tsouffle, start } = project({
+    ...REACHABILITY,
+    "spy.cjs": "console.log(process.env.NODE_EXTRA_CA_CERTS);",
+  });
+  await tsouffle("-o", "a", "path.dl");
+  const env = { NODE_OPTIONS: "--require ./spy.cjs", NODE_EXTRA_CA_CERTS: "/dev/null" };
+  expect((await start("./a", [], { env })).stdout).toBe("/dev/null\n");
+});
+
 test("-o does not overwrite the program", async () => {
   const { tsouffle, read } = project(REACHABILITY);
   expect(await tsouffle("-o", "./path.dl", "path.dl")).toMatchObject({ exitCode: 1 });

@@ -50,7 +50,7 @@ export function nativeEvaluator(
       if (onProgress) refuse("report to onProgress");
       const rules = await workspace.write("program.dl", program);
       const args = ["--no-preprocessor", "-w", "-F", workspace.path, "-D", workspace.path, "-j", `${threads}`, rules];
-      const { stdout, stderr } = await execute({ title, file, args }, workspace, signal);
+      const { stdout, stderr } = await execute({ title, file, args }, signal);
       if (stderr.trim() !== "") warn(stderr.trimEnd());
       return printedSizes(schema, stdout, title);
     },

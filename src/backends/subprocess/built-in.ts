@@ -4,7 +4,6 @@ import type { Duplex } from "node:stream";
 import { readRelation } from "../../io/delimited/exchange.js";
 import { messageOf, SouffleError } from "../../model/error.js";
 import type { Schema } from "../../model/schema.js";
-import { TUNABLES } from "../../model/tunables.js";
 import { plan } from "../../plan/plan.js";
 import { bindFunctors, type Functors } from "../../runtime/operators/functors.js";
 import { Store } from "../../runtime/values/store.js";
@@ -13,18 +12,11 @@ import type { CheckedProgram } from "../../semantics/checked.js";
 import type { RunRequest } from "../backend.js";
 import type { EvaluatorOptions } from "../platform/platform.js";
 import type { Evaluator } from "./backend.js";
+import { evaluatorEnvironment } from "./environment.js";
 import { type Flat, flatten, type Job, type Message, PLAN_FILE, type Reply, unflatten } from "./protocol.js";
 import { execute } from "./spawn.js";
 
 const TITLE = "The evaluator";
-
-const ENVIRONMENT = {
-  // Under Electron, `execPath` is the application.
-  ELECTRON_RUN_AS_NODE: "1",
-  // The evaluator connects to nothing, and Node takes longer to read certificates than to start.
-  NODE_EXTRA_CA_CERTS: undefined,
-  GLIBC_TUNABLES: process.env.GLIBC_TUNABLES ?? TUNABLES,
-};
 
 export function builtInEvaluator(
   script: string,
@@ -56,10 +48,9 @@ export function builtInEvaluator(
           title: TITLE,
           file: process.execPath,
           args: [script, JSON.stringify(job)],
-          env: ENVIRONMENT,
+          env: evaluatorEnvironment(process.env),
           connect: (channel) => conversation.listen(channel),
         },
-        workspace,
         signal,
       );
       return conversation.outcome(stderr);

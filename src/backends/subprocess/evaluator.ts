@@ -92,7 +92,7 @@ function failure(error: unknown): Message {
 }
 
 const job: Job = JSON.parse(process.argv[2]!);
-// A host that is killed outright cannot stop its evaluator.
+// A host that is killed outright leaves the evaluator to its watchdog. This is for systems that can start none.
 setInterval(() => process.ppid !== job.parent && process.exit(1), ORPHAN_CHECK_MS);
 send(await evaluate(job).catch(failure));
 process.exit(0);

@@ -1,25 +1,19 @@
 // The private folder in which a handle and its evaluator exchange files. It goes when the handle
-// closes, or at the latest when the process ends, by Ctrl-C too.
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+// closes, or at the latest when the process ends, however it ends.
+import { mkdirSync, mkdtempSync } from "node:fs";
 import { readdir, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { atExit } from "../../io/files/exit.js";
+import { removeAtExit, stopIdleWatchdog } from "../../io/files/exit.js";
+import { REMOVAL } from "../../io/files/leftovers.js";
 import { messageOf, SouffleError } from "../../model/error.js";
-
-// An evaluator that was just killed may still be adding a file, or on Windows holding one.
-const REMOVAL = { recursive: true, force: true, maxRetries: 5 };
-
-const open = new Set<Workspace>();
-let stopListening: (() => void) | undefined;
 
 export class Workspace {
   readonly path: string;
-  /** The process that is working here. */
-  evaluator: { kill(): unknown } | undefined;
   readonly #keep: boolean;
+  readonly #cancelRemoval: (() => void) | undefined;
 
-  /** A subfolder of `parent`, or of the system's temporary folder if `parent` will not have one. */
+  /** A subfolder of `parent`, or of the system's temporary folder if none can be made there. */
   constructor(parent: string, keep: boolean) {
     this.#keep = keep;
     try {
@@ -31,10 +25,7 @@ export class Workspace {
         throw ioFailure(`make a working folder in ${parent} or in ${tmpdir()}`, cause);
       }
     }
-    open.add(this);
-    stopListening ??= atExit(() => {
-      for (const workspace of open) workspace.#abandon();
-    });
+    this.#cancelRemoval = keep ? undefined : removeAtExit(this.path);
   }
 
   /** Empties the folder, so that no run can take an earlier one's files for its own. */
@@ -60,20 +51,8 @@ export class Workspace {
     } catch (cause) {
       throw ioFailure(`remove ${this.path}`, cause);
     } finally {
-      open.delete(this);
-      if (open.size === 0) {
-        stopListening?.();
-        stopListening = undefined;
-      }
-    }
-  }
-
-  #abandon(): void {
-    this.evaluator?.kill();
-    try {
-      if (!this.#keep) rmSync(this.path, REMOVAL);
-    } catch {
-      // The process is ending, and other folders still need their turn.
+      this.#cancelRemoval?.();
+      await stopIdleWatchdog();
     }
   }
 }

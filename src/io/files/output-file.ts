@@ -18,7 +18,7 @@ import { basename, dirname, resolve, sep } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { CHUNK_BYTES, type Chunks } from "../context.js";
 import { ioFailed, systemCode } from "../faults.js";
-import { atExit } from "./exit.js";
+import { removeAtExit } from "./exit.js";
 
 /** A name for a descriptor that is already open. Its owner would not see a replacement. */
 const OPEN_DESCRIPTOR = /^\/(?:dev|proc\/\w+)\/fd\/\d+$/;
@@ -53,7 +53,7 @@ async function writeAndRename(path: string, chunks: Chunks, old: Stats | undefin
   const temporary = `${dirname(path)}${sep}${temporaryName()}.tmp`;
   const mode = options.executable ? runnable(old?.mode ?? 0o666) : old?.mode;
   const discard = (): void => rmSync(temporary, { force: true });
-  const cancelDiscard = atExit(discard);
+  const cancelDiscard = removeAtExit(temporary);
   let file: FileHandle | undefined;
   try {
     file = await open(temporary, "wx", mode).catch((error) => {

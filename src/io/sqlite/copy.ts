@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import sqlite, { type Database } from "node-sqlite3-wasm";
-import { atExit } from "../files/exit.js";
+import { removeAtExit } from "../files/exit.js";
 import { isMissing } from "../files/input-file.js";
 import { followLinks } from "../files/output-file.js";
 
@@ -86,7 +86,7 @@ function privateFolder(): PrivateFolder {
     stopWatching();
     rmSync(path, { recursive: true, force: true });
   };
-  const stopWatching = atExit(() => rmSync(path, { recursive: true, force: true }));
+  const stopWatching = removeAtExit(path);
   return { path, remove };
 }
 
