@@ -1,6 +1,7 @@
 // What the two modes have in common. A backend holds facts and results as words, in the engine's own
 // structures, so that the handle is written once.
 
+import type { Diagnostic } from "../model/error.js";
 import type { Schema } from "../model/schema.js";
 import type { Provenance } from "../provenance/explainer.js";
 import type { Executable, Progress } from "../runtime/evaluation/engine.js";
@@ -26,6 +27,7 @@ export interface Rows {
 
 export interface Explainable extends Executable {
   readonly provenance?: Provenance;
+  readonly warnings?: readonly Diagnostic[];
 }
 
 export interface Backend {
@@ -35,6 +37,8 @@ export interface Backend {
   readonly needed: ReadonlySet<number>;
   readonly workDir?: string;
   readonly provenance?: Provenance | undefined;
+  /** What the checker warned of in the rules. */
+  readonly warnings: readonly Diagnostic[];
   input(relation: number): Input;
   /** The rows of an `.output` relation, after a run that succeeded. */
   output(relation: number): Output;

@@ -1,5 +1,6 @@
 // Compiled mode: the engine runs a program's own kernels on the caller's thread, and keeps its
 // relations from one run to the next.
+import type { Diagnostic } from "../model/error.js";
 import type { Schema } from "../model/schema.js";
 import type { Provenance } from "../provenance/explainer.js";
 import { Engine, type Executable } from "../runtime/evaluation/engine.js";
@@ -14,6 +15,7 @@ export class InProcessBackend implements Backend {
   readonly store: Engine;
   readonly needed: ReadonlySet<number>;
   readonly provenance: Provenance | undefined;
+  readonly warnings: readonly Diagnostic[];
   readonly #executable: Executable;
   #crew: Workers | undefined;
   #warn: Warn | undefined;
@@ -23,6 +25,7 @@ export class InProcessBackend implements Backend {
     this.needed = new Set(executable.schedule.strata.flatMap(({ relations }) => relations));
     this.#executable = executable;
     this.provenance = executable.provenance;
+    this.warnings = executable.warnings ?? [];
     this.store = new Engine(executable, { functors, warn: (message) => this.#warn?.(message) });
   }
 

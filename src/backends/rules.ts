@@ -1,32 +1,31 @@
 // Finding a program's rules and checking them: its `source`, else `<name>.dl`, else the text in its module.
-import { resolve } from "node:path";
 import { isMissing } from "../io/files/input-file.js";
 import { includeFrom, readSourceFile } from "../io/files/source-files.js";
 import { checkDirectives } from "../io/parameters.js";
 import { type Checked, type CheckOptions, check } from "../semantics/check.js";
 import type { Includer, SourceFile } from "../syntax/sources.js";
 import { refuseOtherMacros } from "./macros.js";
-import { platform, type RulesRequest } from "./platform/platform.js";
+import type { RulesRequest } from "./platform/platform.js";
+import { rulesPath, rulesText } from "./rules-path.js";
 
 export function checkRules(rules: RulesRequest): Checked {
-  const { name, source, module, datalogDir = resolve() } = rules;
+  const { name, source, module } = rules;
   // The module's own macros apply to its `.dl` too, or the two modes would give different rows.
   const macros = { ...module?.macros, ...rules.macros };
   const include = includeFrom(rules.includeDirs);
-  const usualPath = resolve(datalogDir, `${name}.dl`);
+  const [path, text] = [rulesPath(rules), rulesText(rules)];
 
-  if (typeof source === "object" && "text" in source) {
-    const main = { name: `${name}.dl`, text: source.text };
-    const asIfSaved: Includer = (path, from) =>
-      include(path, from.name === main.name ? { ...from, name: usualPath } : from);
+  if (text !== undefined) {
+    const main = { name: `${name}.dl`, text };
+    const asIfSaved: Includer = (included, from) =>
+      include(included, from.name === main.name ? { ...from, name: path } : from);
     return checkWhole(main, { macros, include: asIfSaved });
   }
-  if (source === undefined && module && isMissing(usualPath)) return checkModule(rules);
-  const path = source instanceof URL ? platform.resolve(source) : resolve(datalogDir, source ?? usualPath);
+  if (source === undefined && module && isMissing(path)) return checkModule(rules);
   return checkWhole(readSourceFile(path, whereRulesAre(source)), { macros, include });
 }
 
-function whereRulesAre(source: string | URL | undefined): string | undefined {
+function whereRulesAre(source: RulesRequest["source"]): string | undefined {
   if (source instanceof URL) return undefined;
   const folder = "datalogDir, which is the working directory unless it or DATALOG_DIR is set";
   return source === undefined

@@ -3,18 +3,28 @@
 import { describe } from "../model/describe.js";
 import { messageOf, SouffleError } from "../model/error.js";
 import { isObject } from "../model/options.js";
-import type { RelationSchema, Schema, ValueType } from "../model/schema.js";
+import type { CompositeType, RelationSchema, Schema, ValueType } from "../model/schema.js";
+import type { Output } from "../runtime/relations/output.js";
 import { explainShortage } from "../runtime/storage/memory.js";
 import { isInvalidValue, type Values } from "../runtime/values/values.js";
 import { declarationsOf } from "./decorators.js";
 import type { Fact, FactClass } from "./fact.js";
 import type { Layout } from "./layout.js";
+import { decodesTo, holdsNaN } from "./nan.js";
 
 type Fields = Readonly<Record<string, unknown>>;
 
 interface Constructor {
   new (...columns: unknown[]): Fact;
   fromRow(row: unknown[]): Fact;
+}
+
+/** The columns to look up in an index, and the words that they must hold. */
+export interface Pattern {
+  readonly columns: readonly number[];
+  readonly words: readonly number[];
+  /** Present if a value holds NaN, which no index can find. It tests all the columns of the pattern. */
+  readonly accepts: ((row: ArrayLike<number>) => boolean) | undefined;
 }
 
 export class Binding {
@@ -28,6 +38,8 @@ export class Binding {
   /** Room for one row. */
   readonly scratch: Int32Array;
   readonly #types: readonly ValueType[];
+  readonly #composites: readonly CompositeType[];
+  readonly #mayHoldNaN: boolean;
   readonly #values: Values;
 
   constructor({ Class, relation, fields, members }: Layout, schema: Schema, values: Values) {
@@ -39,6 +51,8 @@ export class Binding {
     this.members = members;
     this.scratch = new Int32Array(this.arity);
     this.#types = this.declared.columns.map(({ type }) => type);
+    this.#composites = schema.types;
+    this.#mayHoldNaN = this.#types.some((type) => type === "float" || typeof type === "number");
     this.#values = values;
   }
 
@@ -59,9 +73,40 @@ export class Binding {
 
   /** The fact's row, or `undefined` if it holds a value that no relation does. Interns nothing. */
   find(fact: Fact): Int32Array | undefined {
-    const values = this.fields?.map((field) => (fact as unknown as Fields)[field]) ?? this.#toRow(fact);
-    const words = values.map((value, column) => this.findValue(column, value));
+    const words = this.#valuesOf(fact).map((value, column) => this.findValue(column, value));
     return words.includes(undefined) ? undefined : new Int32Array(words as number[]);
+  }
+
+  /** If the fact holds NaN, the rows of `relation` that decode to it. `find` knows only one bit pattern of NaN. */
+  findNaN(fact: Fact, relation: Pick<Output, "select">): Int32Array[] {
+    const values = this.#mayHoldNaN ? [...this.#valuesOf(fact).entries()] : [];
+    const { columns, words, accepts } = this.pattern(values) ?? {};
+    const rows: Int32Array[] = [];
+    if (!accepts) return rows;
+    for (const cursor = relation.select(columns, words); cursor.next(); ) {
+      if (accepts(cursor.row)) rows.push(cursor.row.slice());
+    }
+    return rows;
+  }
+
+  /** How to find the rows with these values, or `undefined` if no relation holds one of them. Interns nothing. */
+  pattern(values: readonly (readonly [column: number, value: unknown])[]): Pattern | undefined {
+    const columns: number[] = [];
+    const words: (number | undefined)[] = [];
+    const tests: [column: number, test: (word: number) => boolean][] = [];
+    for (const [column, value] of values) {
+      const [type, word] = [this.#types[column]!, this.findValue(column, value)];
+      if (holdsNaN(this.#composites, type, value)) {
+        tests.push([column, decodesTo(this.#composites, this.#values, type, value)]);
+      } else {
+        columns.push(column);
+        words.push(word);
+      }
+    }
+    const accepts = (row: ArrayLike<number>): boolean =>
+      columns.every((column, at) => row[column] === words[at]) && tests.every(([column, test]) => test(row[column]!));
+    if (words.includes(undefined)) return undefined;
+    return { columns, words: words as number[], accepts: tests.length > 0 ? accepts : undefined };
   }
 
   findValue(column: number, value: unknown): number | undefined {
@@ -92,6 +137,10 @@ export class Binding {
 
   #value(column: number, word: number): unknown {
     return this.#values.decode(this.#types[column]!, word);
+  }
+
+  #valuesOf(fact: Fact): readonly unknown[] {
+    return this.fields?.map((field) => (fact as unknown as Fields)[field]) ?? this.#toRow(fact);
   }
 
   #toRow(fact: Fact): readonly unknown[] {

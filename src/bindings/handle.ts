@@ -2,7 +2,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Backend, Rows, Warn } from "../backends/backend.js";
 import { platform } from "../backends/platform/platform.js";
-import { SouffleError } from "../model/error.js";
+import { type Diagnostic, SouffleError } from "../model/error.js";
 import { checkMembers } from "../model/options.js";
 import type { Proof, Shortfall } from "../model/proof.js";
 import { hasDirective } from "../model/schema.js";
@@ -36,10 +36,14 @@ const LONGEST_ARRAY = 100_000_000;
  * ```
  */
 export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactClass = FactClass> {
+  /** What `open` found suspect in the rules, the classes and the generated module. */
+  readonly warnings: readonly Diagnostic[];
   readonly #backend: Backend;
   readonly #inputs: Bindings;
   readonly #outputs: Bindings;
   readonly #outputDir: string | undefined;
+  /** The relations that have had rows from files. */
+  readonly #loaded = new Set<number>();
   readonly #lifecycle = new Lifecycle();
   readonly #newExplainer: (() => Explainer) | undefined;
   #explainer: Explainer | undefined;
@@ -52,13 +56,20 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
     this.#stderr += `${message}\n`;
   };
 
-  private constructor(name: string, backend: Backend, layouts: readonly Layout[], settings: Settings) {
+  private constructor(
+    name: string,
+    backend: Backend,
+    layouts: readonly Layout[],
+    settings: Settings,
+    warnings: readonly Diagnostic[],
+  ) {
     const values = new Values(backend.schema.types, backend.store);
     const bind = (direction: Direction): Bindings =>
       new Bindings(
         `${direction}s of ${name}`,
         layouts.filter((layout) => layout.direction === direction).map((it) => new Binding(it, backend.schema, values)),
       );
+    this.warnings = warnings;
     this.#backend = backend;
     this.#inputs = bind("input");
     this.#outputs = bind("output");
@@ -73,8 +84,9 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
     backend: Backend,
     layouts: readonly Layout[],
     settings: Settings,
+    warnings: readonly Diagnostic[],
   ): Promise<Handle<Inputs, Outputs>> {
-    const handle = new Handle<Inputs, Outputs>(name, backend, layouts, settings);
+    const handle = new Handle<Inputs, Outputs>(name, backend, layouts, settings, warnings);
     const { factDir, datalogDir } = settings;
     if (factDir !== undefined) await handle.#load(factDir, factDir === datalogDir);
     return handle;
@@ -125,9 +137,7 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
   removeFact(fact: FactOf<Inputs>, second?: unknown): void {
     this.#lifecycle.requireIdle("removeFact");
     requireOneFact("removeFact", fact, second);
-    const binding = this.#inputs.ofFact(fact);
-    const row = binding.find(fact);
-    if (row) this.#backend.input(binding.relation).remove(row);
+    for (const [relation, row] of this.#inputRows(fact)) this.#backend.input(relation).remove(row);
   }
 
   /** Takes back facts. If one is bad, none is removed. */
@@ -135,9 +145,7 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
     this.#lifecycle.requireIdle("removeFacts");
     const found: [relation: number, row: Int32Array][] = [];
     forEachFact(facts, (fact) => {
-      const binding = this.#inputs.ofFact(fact);
-      const row = binding.find(fact);
-      if (row) found.push([binding.relation, row]);
+      for (const each of this.#inputRows(fact)) found.push(each);
     });
     this.#lifecycle.requireIdle("removeFacts");
     for (const [relation, row] of found) this.#backend.input(relation).remove(row);
@@ -226,7 +234,9 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
     const hasResults = this.#lifecycle.hasResults("findFact");
     const binding = this.#outputs.ofFact(fact);
     const row = binding.find(fact);
-    return hasResults && row && this.#backend.output(binding.relation).has(row) ? fact : undefined;
+    if (!hasResults) return undefined;
+    const output = this.#backend.output(binding.relation);
+    return (row && output.has(row)) || binding.findNaN(fact, output).length > 0 ? fact : undefined;
   }
 
   /**
@@ -239,8 +249,13 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
    */
   classOf<Class extends Outputs>(Class: Class, value: RowOf<Class>[0]): RowOf<Class>[0][] {
     const [binding, output] = this.#partition("classOf", Class);
-    const word = binding.findValue(0, value);
-    return output && word !== undefined ? binding.decodeMembers(output.classOf(word)) : [];
+    const pattern = binding.pattern([[0, value]]);
+    if (!output || !pattern) return [];
+    const { words, accepts } = pattern;
+    if (!accepts) return binding.decodeMembers(output.classOf(words[0]!));
+    return binding.decodeMembers(
+      [...output.classes()].filter((members) => members.some((word) => accepts([word]))).flat(),
+    );
   }
 
   /** The classes of an `eqrel` output, each as its members. */
@@ -260,7 +275,7 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
   async explain(fact: FactOf<Outputs>): Promise<Proof | undefined> {
     const explainer = this.#explainerFor("explain");
     const binding = this.#outputs.ofFact(fact);
-    const row = binding.find(fact);
+    const [row = binding.find(fact)] = binding.findNaN(fact, this.#backend.output(binding.relation));
     return row && this.#lifecycle.track(() => explainer.explain(binding.relation, row, this.#lifecycle.closed));
   }
 
@@ -276,6 +291,7 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
   async explainMissing(fact: FactOf<Outputs>): Promise<Shortfall[] | undefined> {
     const explainer = this.#explainerFor("explainMissing");
     const binding = this.#outputs.ofFact(fact);
+    if (binding.findNaN(fact, this.#backend.output(binding.relation)).length > 0) return undefined;
     binding.encode(fact, binding.scratch, 0);
     return explainer.explainMissing(binding.relation, binding.scratch);
   }
@@ -311,7 +327,20 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
       this.#warn(message);
       this.#loadWarnings += `${message}\n`;
     };
-    this.#addAll("loadFiles", await platform.readFacts(this.#backend, folder, { optional, warn }));
+    const batches = await platform.readFacts(this.#backend, folder, { optional, warn });
+    this.#addAll("loadFiles", batches);
+    for (const { relation, count } of batches) if (count > 0) this.#loaded.add(relation);
+  }
+
+  /** The rows that removing a fact takes back, if they are there. */
+  #inputRows(fact: Fact): [relation: number, row: Int32Array][] {
+    const binding = this.#inputs.ofFact(fact);
+    const { relation } = binding;
+    const row = binding.find(fact);
+    // Added facts all have the NaN that `find` gives. Only a file can bring in another.
+    const rows = this.#loaded.has(relation) ? binding.findNaN(fact, this.#backend.input(relation)) : [];
+    if (row) rows.push(row);
+    return rows.map((row) => [relation, row]);
   }
 
   #addAll(call: string, batches: readonly Rows[]): void {

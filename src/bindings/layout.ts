@@ -24,6 +24,7 @@ export interface Layout extends Omit<Listing, "relation"> {
 /** Markers passed beyond the known parameters, to notice optional ones. */
 const SPARE_MARKERS = 16;
 
+const KEEP = "Write readonly before the parameter, or assign it to a field";
 const CONVERT = "A class that stores something else defines toRow() and static fromRow(row)";
 
 export function mismatchError(problems: Iterable<string>): SouffleError {
@@ -130,10 +131,13 @@ function findFields(
     }
     const holders = markers.map((value) => contents.filter(([, held]) => held === value).map(([name]) => name));
     const arity = Math.max(required, holders.findLastIndex((names) => names.length > 0) + 1);
+    // A field that holds no marker may hold a conversion of one.
+    const mayConvert = contents.some(
+      ([, held]) => held !== undefined && typeof held !== "function" && !markers.includes(held),
+    );
+    const fault = mayConvert ? `a field as it is. ${KEEP}. ${CONVERT}` : `a field. ${KEEP}`;
     const found = columns.flatMap(({ name }, at) =>
-      at < arity && holders[at]!.length === 0
-        ? [`parameter ${at + 1}, for "${name}", is not kept in a field as it is. ${CONVERT}`]
-        : [],
+      at < arity && holders[at]!.length === 0 ? [`parameter ${at + 1}, for "${name}", is not kept in ${fault}`] : [],
     );
     if (arity !== columns.length) found.unshift(arityProblem(columns.length, arity));
     if (found.length === 0) {

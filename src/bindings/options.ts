@@ -1,5 +1,6 @@
 // The options of `open`: what users may write, and what that comes to once checked and given defaults.
 import { type EvaluatorOptions, platform } from "../backends/platform/platform.js";
+import type { Diagnostic } from "../model/error.js";
 import type { Macros } from "../model/macros.js";
 import {
   checkMembers,
@@ -42,6 +43,8 @@ export interface OpenOptions<Implementations = Functors> extends SourceOptions {
   readonly functors?: Implementations | undefined;
   /** As `-j`. By default 1. */
   readonly threads?: number | "auto" | undefined;
+  /** Takes each of the handle's `warnings`, in place of `process.emitWarning`. If it throws, `open` fails. */
+  readonly onWarning?: ((warning: Diagnostic) => void) | undefined;
 }
 
 /**
@@ -70,6 +73,7 @@ export interface Settings extends EvaluatorOptions {
 }
 
 const PATH_OR_NULL: Expectation = ["a path, a file URL or null", (value) => value === null || isPath(value)];
+const FUNCTION: Expectation = ["a function", (value) => typeof value === "function"];
 const THREADS: Expectation = [
   'a positive integer or "auto"',
   (value) => value === "auto" || (Number.isInteger(value) && (value as number) > 0),
@@ -84,12 +88,13 @@ const OPEN_OPTIONS: Readonly<Record<keyof OpenOptions, Expectation>> = {
   souffleBin: ["the name or path of an executable, or null", (value) => value === null || isText(value)],
   functors: ["an object of functions", isObject],
   threads: THREADS,
+  onWarning: FUNCTION,
   ...SOURCE_OPTIONS,
 };
 
 export const RUN_OPTIONS: Readonly<Record<keyof RunOptions, Expectation>> = {
   signal: ["an AbortSignal", (value) => isObject(value) && "aborted" in value],
-  onProgress: ["a function", (value) => typeof value === "function"],
+  onProgress: FUNCTION,
 };
 
 export function threadCount(threads: number | "auto"): number {

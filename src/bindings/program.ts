@@ -15,6 +15,7 @@ import type { FactClass } from "./fact.js";
 import { Handle } from "./handle.js";
 import { type Layout, type Listing, layoutsOf, mismatchError } from "./layout.js";
 import { type OpenOptions, type Settings, settingsOf } from "./options.js";
+import { columnOrderWarnings, WarningReporter } from "./warnings.js";
 
 /** What `new Program` takes. */
 export interface ProgramDefinition<Inputs extends FactClass, Outputs extends FactClass, Shape extends ProgramShape> {
@@ -63,6 +64,7 @@ export class Program<
   readonly #listings: readonly Listing[];
   /** A module has one schema for good, so its classes are checked once. */
   readonly #layouts = new WeakMap<Schema, readonly Layout[]>();
+  readonly #reporter = new WarningReporter();
 
   constructor(definition: ProgramDefinition<Inputs, Outputs, Shape>) {
     checkMembers("new Program", definition, DEFINITION);
@@ -87,21 +89,28 @@ export class Program<
    */
   async open(options: OpenOptions<FunctorsOf<Shape>> = {}): Promise<Handle<Inputs, Outputs>> {
     const settings = settingsOf(options);
-    const backend = await this.#openBackend(settings);
+    const { datalogDir, includeDirs, macros } = settings;
+    const rules = { name: this.name, source: this.#source, module: this.#module, datalogDir, includeDirs, macros };
+    const backend = await this.#openBackend(rules, settings);
     try {
       const layouts = this.#layouts.get(backend.schema) ?? layoutsOf(this.#listings, backend.schema);
       this.#layouts.set(backend.schema, layouts);
-      return await Handle.open(this.name, backend, layouts, settings);
+      const warnings = [
+        ...(await platform.checkStaleness(rules)),
+        ...backend.warnings,
+        ...columnOrderWarnings(layouts, backend.schema),
+      ];
+      await this.#reporter.report(warnings, options.onWarning);
+      return await Handle.open(this.name, backend, layouts, settings, warnings);
     } catch (error) {
       await backend.close().catch(() => {});
       throw error;
     }
   }
 
-  async #openBackend(settings: Settings): Promise<Backend> {
+  async #openBackend(rules: RulesRequest, settings: Settings): Promise<Backend> {
     const module = this.#module;
-    const { mode = module ? "compiled" : "interpreted", datalogDir, includeDirs, macros } = settings;
-    const rules: RulesRequest = { name: this.name, source: this.#source, module, datalogDir, includeDirs, macros };
+    const { mode = module ? "compiled" : "interpreted" } = settings;
     if (mode === "interpreted") return platform.interpret(rules, settings);
     if (module) refuseOtherMacros(rules);
     const fits = module?.format === MODULE_FORMAT && (module.provenance !== undefined || !settings.provenance);

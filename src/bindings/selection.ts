@@ -18,8 +18,7 @@ export function select(binding: Binding, output: Output | undefined, where: unkn
   }
   const { Class, fields = [] } = binding;
   const fixed = new Map(Object.entries(where).filter(([, value]) => value !== undefined));
-  const columns = fields.flatMap((field, column) => (fixed.has(field) ? [column] : []));
-  const words = columns.map((column) => binding.findValue(column, fixed.get(fields[column]!)));
+  const pattern = binding.pattern(fields.flatMap((field, at) => (fixed.has(field) ? [[at, fixed.get(field)]] : [])));
   const others = [...fixed].filter(([field]) => !fields.includes(field));
   // What fields a class with `toRow` has shows only on its instances.
   let unseen = others.map(([field]) => field).filter((field) => !binding.members?.includes(field));
@@ -28,11 +27,13 @@ export function select(binding: Binding, output: Output | undefined, where: unkn
   };
   if (binding.members) refuseUnseen();
 
-  if (output === undefined || output.size === 0 || words.includes(undefined)) return () => undefined;
-  const cursor = columns.length === 0 ? output.select() : output.select(columns, words as number[]);
-  if (others.length === 0) return () => (cursor.next() ? binding.decode(cursor.row) : undefined);
+  if (output === undefined || output.size === 0 || pattern === undefined) return () => undefined;
+  const { columns, words, accepts } = pattern;
+  const cursor = columns.length === 0 ? output.select() : output.select(columns, words);
+  if (others.length === 0 && !accepts) return () => (cursor.next() ? binding.decode(cursor.row) : undefined);
   return () => {
     while (cursor.next()) {
+      if (accepts && !accepts(cursor.row)) continue;
       const fact = binding.decode(cursor.row);
       unseen = unseen.filter((field) => !(field in fact));
       if (others.every(([field, value]) => alike(Reflect.get(fact, field), value))) return fact;

@@ -1,21 +1,31 @@
 // The platform for Node. Each part is loaded when it is first used, so running a generated module loads none.
 import "reflect-metadata/lite";
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf, SouffleError } from "../../model/error.js";
+import type { ModuleHeader } from "../../model/module.js";
 import type { RelationSchema } from "../../model/schema.js";
+import { unmuted } from "../../model/warnings.js";
 import type { PlanOptions } from "../../plan/plan.js";
 import type { Provenance } from "../../provenance/explainer.js";
 import type { Executable } from "../../runtime/evaluation/engine.js";
 import { intrinsics } from "../../runtime/evaluation/intrinsics.js";
 import type { CheckedProgram } from "../../semantics/checked.js";
+import type { Explainable } from "../backend.js";
+import { rulesPath, rulesText } from "../rules-path.js";
 import type { Evaluator } from "../subprocess/backend.js";
 import type { EvaluatorOptions, Platform } from "./platform.js";
 
 /** Turns a checked program into kernels. The code generator is a layer above this one, so it is handed in. */
 export type Compiler = (program: CheckedProgram, options: PlanOptions) => Promise<Executable>;
+
+/** Modules that were compiled from their text. That never changes, so it is checked only once. */
+const recompiled = {
+  plain: new WeakMap<ModuleHeader, Explainable>(),
+  withProofs: new WeakMap<ModuleHeader, Explainable>(),
+};
 
 export const nodePlatform = (compile: Compiler): Platform => ({
   metadata: Reflect,
@@ -38,10 +48,34 @@ export const nodePlatform = (compile: Compiler): Platform => ({
   },
 
   async compile(rules, explains) {
+    const earlier = recompiled[explains ? "withProofs" : "plain"];
+    const known = rules.module && earlier.get(rules.module);
+    if (known) return known;
     const { checkModule, checkRules } = await import("../rules.js");
     const checked = rules.module ? checkModule(rules) : checkRules(rules);
     const { program, ...provenance } = await traceIf(explains, checked.program);
-    return { ...(await compile(program, { incremental: true })), ...provenance };
+    const warnings = unmuted(checked.warnings, checked.pragmas);
+    const executable = { ...(await compile(program, { incremental: true })), ...provenance, warnings };
+    if (rules.module) earlier.set(rules.module, executable);
+    return executable;
+  },
+
+  async checkStaleness(rules) {
+    const { module, includeDirs } = rules;
+    if (!module) return [];
+    try {
+      const [path, text] = [rulesPath(rules), rulesText(rules)];
+      if (text === undefined && !statSync(path, { throwIfNoEntry: false })?.isFile()) return [];
+      return (await import("../staleness.js")).stalenessWarnings(module, { path, text, includeDirs });
+    } catch {
+      // A module needs no source, so one that cannot be read must not stop it.
+      return [];
+    }
+  },
+
+  async warn(warning) {
+    const { formatDiagnostic } = await import("../../syntax/diagnostics.js");
+    process.emitWarning(formatDiagnostic(warning), { type: "SouffleWarning", code: warning.kind });
   },
 
   async crew(executable, threads) {
@@ -49,7 +83,7 @@ export const nodePlatform = (compile: Compiler): Platform => ({
   },
 
   async interpret(rules, options) {
-    const { program: checked, stages } = (await import("../rules.js")).checkRules(rules);
+    const { program: checked, stages, warnings, pragmas } = (await import("../rules.js")).checkRules(rules);
     const { program, provenance } = await traceIf(options.provenance, checked);
     const evaluator =
       options.souffleBin === undefined
@@ -64,7 +98,8 @@ export const nodePlatform = (compile: Compiler): Platform => ({
     const folder = rules.datalogDir ?? resolve();
     const { neededStrata } = await import("../../plan/plan.js");
     const needed = new Set(neededStrata(program).flatMap(({ relations }) => relations));
-    return new OutOfProcessBackend(program.schema, needed, evaluator, folder, options.keepFiles, provenance);
+    const about = { schema: program.schema, needed, provenance, warnings: unmuted(warnings, pragmas) };
+    return new OutOfProcessBackend(about, evaluator, folder, options.keepFiles);
   },
 
   async readFacts(backend, folder, options) {

@@ -1,5 +1,6 @@
 // All that the bindings need beyond the language itself. Each entry point supplies its own platform,
 // so a browser's bundle holds no file system, process or compiler.
+import type { Diagnostic } from "../../model/error.js";
 import type { Macros } from "../../model/macros.js";
 import type { ModuleHeader } from "../../model/module.js";
 import type { Executable } from "../../runtime/evaluation/engine.js";
@@ -48,6 +49,10 @@ export interface Platform {
   link(module: Explainable, provenance: boolean): Promise<Explainable>;
   /** Compiles the rules to run in process. If there is a module, its text is the only source. */
   compile(rules: RulesRequest, provenance: boolean): Promise<Explainable>;
+  /** A warning if the rules have a module, and a source at hand that differs from it. It never throws. */
+  checkStaleness(rules: RulesRequest): Promise<readonly Diagnostic[]>;
+  /** Shows a warning that no `onWarning` has taken. */
+  warn(warning: Diagnostic): void | Promise<void>;
   /** Worker threads for a program, if the platform has them. */
   crew(executable: Executable, threads: number): Promise<Workers | undefined>;
   /** Opens interpreted mode. */

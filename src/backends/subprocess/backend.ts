@@ -3,7 +3,7 @@
 import type { Context, RowSink } from "../../io/context.js";
 import { type ExchangeFile, writeRelation } from "../../io/delimited/exchange.js";
 import { isMissing } from "../../io/files/input-file.js";
-import { SouffleError } from "../../model/error.js";
+import { type Diagnostic, SouffleError } from "../../model/error.js";
 import type { Schema } from "../../model/schema.js";
 import type { Provenance } from "../../provenance/explainer.js";
 import { Equivalence } from "../../runtime/relations/equivalence.js";
@@ -35,6 +35,7 @@ export class OutOfProcessBackend implements Backend {
   readonly needed: ReadonlySet<number>;
   readonly workDir: string;
   readonly provenance: Provenance | undefined;
+  readonly warnings: readonly Diagnostic[];
   readonly #evaluator: Evaluator;
   readonly #workspace: Workspace;
   readonly #inputs = new Map<number, Input>();
@@ -42,13 +43,12 @@ export class OutOfProcessBackend implements Backend {
   #sizes: readonly number[] = [];
 
   constructor(
-    schema: Schema,
-    needed: ReadonlySet<number>,
+    { schema, needed, provenance, warnings }: Pick<Backend, "schema" | "needed" | "provenance" | "warnings">,
     evaluator: Evaluator,
     parentFolder: string,
     keepFiles: boolean,
-    provenance?: Provenance,
   ) {
+    this.warnings = warnings;
     this.provenance = provenance;
     this.schema = schema;
     this.needed = needed;

@@ -31,7 +31,9 @@ export class ProgramFiles {
     this.#find = includeFrom(includeDirs, (path) => this.#stamp(path));
   }
 
-  readMain(): SourceFile {
+  /** `text` stands for the contents of the file, which then need not exist. */
+  readMain(text?: string): SourceFile {
+    if (text !== undefined) return this.#rename({ name: this.#main, text });
     this.#stamp(this.#main);
     return this.#rename(readSourceFile(this.#main));
   }
