@@ -11,7 +11,7 @@ import type { GeneratedFile } from "./types.js";
 export interface Pass {
   readonly files: GeneratedFile[];
   readonly warnings: Diagnostic[];
-  /** One for each program that failed. The others are generated all the same. */
+  /** One for each program that failed. The other programs are still generated. */
   readonly errors: SouffleError[];
   /** Each file that was read or looked for, with its stamp at that time. */
   readonly inputs: Map<string, Stamp>;

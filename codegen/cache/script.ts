@@ -1,5 +1,5 @@
-// A program as plain JavaScript that imports nothing, for the cache and for `-o`. Someone is waiting
-// for it and nobody will read its declarations, so it does without ts-morph, which is slow to load.
+// Prints a program as plain JavaScript that imports nothing, for the cache and for `-o`. It needs no declarations, so it
+// does without ts-morph, which is slow to load.
 import { type PlanOptions, plan } from "../../src/plan/plan.js";
 import type { CheckedProgram } from "../../src/semantics/checked.js";
 import { printStrata } from "../kernels/strata.js";

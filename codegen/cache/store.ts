@@ -17,12 +17,12 @@ function cacheFolder(): string {
 }
 
 /** An entry's first line. It covers the key too, so that a renamed entry is a damaged one. */
-function seal(key: string, script: string): string {
+function checksumLine(key: string, script: string): string {
   return `// ${createHash("sha256").update(key).update(script).digest("hex")}\n`;
 }
 
 function isPrivate({ uid, mode }: fs.Stats): boolean {
-  // Windows has neither; there the user's profile keeps others out.
+  // Windows has no owner id or mode bits. There the user's profile folder keeps others out.
   return process.geteuid === undefined || (uid === process.geteuid() && (mode & 0o022) === 0);
 }
 
@@ -33,7 +33,7 @@ export function readEntry(key: string): string | undefined {
     if (!isPrivate(fs.fstatSync(descriptor))) return undefined;
     const entry = fs.readFileSync(descriptor, "utf8");
     const script = entry.slice(entry.indexOf("\n") + 1);
-    return entry.startsWith(seal(key, script)) ? script : undefined;
+    return entry.startsWith(checksumLine(key, script)) ? script : undefined;
   } catch {
     return undefined;
   } finally {
@@ -45,13 +45,13 @@ export function writeEntry(key: string, script: string): void {
   try {
     const folder = cacheFolder();
     const file = join(folder, `${key}.js`);
-    const draft = `${file}.${randomUUID()}`;
+    const temporary = `${file}.${randomUUID()}`;
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
     try {
-      fs.writeFileSync(draft, seal(key, script) + script, { flag: "wx", mode: 0o600 });
-      fs.renameSync(draft, file);
+      fs.writeFileSync(temporary, checksumLine(key, script) + script, { flag: "wx", mode: 0o600 });
+      fs.renameSync(temporary, file);
     } finally {
-      fs.rmSync(draft, { force: true });
+      fs.rmSync(temporary, { force: true });
     }
     removeOldEntries(folder, key.charAt(0));
   } catch {
@@ -59,7 +59,7 @@ export function writeEntry(key: string, script: string): void {
   }
 }
 
-/** Each write sweeps only the sixteenth of the folder that it falls in, which keeps a large cache quick. */
+/** Each write checks only the entries whose keys start with the same digit, which keeps a large cache quick. */
 function removeOldEntries(folder: string, prefix: string): void {
   for (const name of fs.readdirSync(folder)) {
     if (!name.startsWith(prefix) || !ENTRY_NAME.test(name)) continue;

@@ -18,7 +18,7 @@ export interface RunRequest {
   readonly warn: Warn;
 }
 
-/** Rows of one relation, end to end. */
+/** Rows of one relation, one after another in `words`. */
 export interface Rows {
   readonly relation: number;
   readonly words: Int32Array;
@@ -45,7 +45,7 @@ export interface Backend {
   /** The size of a `.printsize` relation, after a run that succeeded. */
   size(relation: number): number;
   /** Throws if the evaluator could not be given these rows. */
-  admit?(rows: Rows): void;
+  checkRows?(rows: Rows): void;
   run(request: RunRequest): Promise<void>;
   close(): Promise<void>;
 }

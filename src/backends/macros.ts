@@ -1,4 +1,4 @@
-// A generated module was preprocessed once and for all, so other macros cannot reach its rules.
+// A generated module's text is already preprocessed, so macros other than its own can have no effect.
 import { SouffleError } from "../model/error.js";
 import type { RulesRequest } from "./platform/platform.js";
 

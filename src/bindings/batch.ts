@@ -1,4 +1,4 @@
-// Facts on their way into a handle. All are encoded before any is added, so one bad fact adds nothing.
+// Encodes a batch of facts. All are encoded before any is added, so a batch with a bad fact adds nothing.
 import type { Rows } from "../backends/backend.js";
 import { describe } from "../model/describe.js";
 import { SouffleError } from "../model/error.js";
@@ -35,7 +35,7 @@ export function encodeFacts(facts: Iterable<Fact>, inputs: Bindings): Rows[] {
   let binding: Binding | undefined;
   let batch: Batch | undefined;
   forEachFact(facts, (fact) => {
-    // Facts of one class come in long runs.
+    // Consecutive facts usually have one class, so its binding is kept.
     if (binding === undefined || fact == null || Object.getPrototypeOf(fact) !== prototype) {
       binding = inputs.ofFact(fact);
       prototype = Object.getPrototypeOf(fact);
@@ -64,7 +64,7 @@ export function forEachFact(facts: Iterable<Fact>, visit: (fact: Fact) => void):
   }
 }
 
-/** JavaScript would drop a second fact in silence. A collection's `forEach` passes an index, or the fact again. */
+/** Refuses `addFact(a, b)`, which would ignore `b`. The second argument of a `forEach` callback is allowed. */
 export function requireOneFact(call: string, fact: unknown, second: unknown): void {
   if (Array.isArray(fact) || (typeof second === "object" && second !== fact)) {
     throw new SouffleError("INVALID_VALUE", `${call} takes one fact. For several, give ${call}s an array.`);

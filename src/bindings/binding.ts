@@ -1,4 +1,4 @@
-// One Fact class in one handle: its instances to rows of words, and back.
+// Converts between the instances of one Fact class and the rows of words in one handle.
 
 import { describe } from "../model/describe.js";
 import { messageOf, SouffleError } from "../model/error.js";
@@ -35,7 +35,7 @@ export class Binding {
   readonly arity: number;
   readonly fields: Layout["fields"];
   readonly members: Layout["members"];
-  /** Room for one row. */
+  /** A buffer for one row. */
   readonly scratch: Int32Array;
   readonly #types: readonly ValueType[];
   readonly #composites: readonly CompositeType[];
@@ -67,7 +67,7 @@ export class Binding {
         words[at + column] = this.#values.encode(this.#types[column]!, value);
       }
     } catch (error) {
-      throw this.#inColumn(column, error);
+      throw this.#columnError(column, error);
     }
   }
 
@@ -113,7 +113,7 @@ export class Binding {
     try {
       return this.#values.find(this.#types[column]!, value);
     } catch (error) {
-      throw this.#inColumn(column, error);
+      throw this.#columnError(column, error);
     }
   }
 
@@ -125,13 +125,13 @@ export class Binding {
   decode(row: Int32Array): Fact {
     const Class = this.Class as unknown as Constructor;
     try {
-      // The commonest shape is spared an array for each fact.
+      // Binary relations are the most common, and this saves an array for each of their facts.
       if (this.fields && this.arity === 2) return new Class(this.#value(0, row[0]!), this.#value(1, row[1]!));
       const values = new Array<unknown>(this.arity);
       for (let column = 0; column < this.arity; column++) values[column] = this.#value(column, row[column]!);
       return this.fields ? new Class(...values) : Class.fromRow(values);
     } catch (cause) {
-      throw this.#threw(this.fields ? `new ${Class.name}` : `${Class.name}.fromRow`, cause);
+      throw this.#conversionError(this.fields ? `new ${Class.name}` : `${Class.name}.fromRow`, cause);
     }
   }
 
@@ -148,7 +148,7 @@ export class Binding {
     try {
       row = (fact as Fact & { toRow(): unknown }).toRow();
     } catch (cause) {
-      throw this.#threw(`${this.Class.name}.toRow`, cause);
+      throw this.#conversionError(`${this.Class.name}.toRow`, cause);
     }
     if (Array.isArray(row) && row.length === this.arity) return [...row];
     const got = Array.isArray(row) ? `one of ${row.length}` : describe(row);
@@ -158,12 +158,12 @@ export class Binding {
     );
   }
 
-  #threw(culprit: string, cause: unknown): SouffleError {
-    const message = `${culprit} threw on a row of ${this.declared.name}: ${messageOf(cause)}`;
+  #conversionError(callee: string, cause: unknown): SouffleError {
+    const message = `${callee} threw on a row of ${this.declared.name}: ${messageOf(cause)}`;
     return new SouffleError("INVALID_VALUE", message, { cause });
   }
 
-  #inColumn(column: number, error: unknown): unknown {
+  #columnError(column: number, error: unknown): unknown {
     if (!isInvalidValue(error)) return explainShortage(error, `adding to ${this.declared.name}`);
     const source = this.fields ? this.fields[column] : `toRow()[${column}]`;
     const target = `column ${column + 1}, "${this.declared.columns[column]!.name}", of ${this.declared.name}`;

@@ -1,4 +1,4 @@
-// The default export of a generated module, and the types that hold hand-written classes to its schema.
+// The type of a generated module's default export, and the types that check hand-written classes against its schema.
 import type { MODULE_FORMAT, ModuleHeader } from "../model/module.js";
 import type { Database, Kernel } from "../runtime/evaluation/database.js";
 import type { RelationOf, RowOf } from "./fact.js";
@@ -56,12 +56,12 @@ export interface CompiledProgram<Shape extends ProgramShape = ProgramShape> exte
   readonly [shape]?: Shape;
 }
 
-/** Nothing, if every class fits the shape. Otherwise a member that no module has, whose type says what is wrong. */
+/** `unknown` if every class fits the shape. Otherwise a member that no module has, whose type is the error. */
 export type Agreement<Inputs, Outputs, Shape extends ProgramShape> = ProgramShape extends Shape
   ? unknown
-  : Demand<Mismatch<Inputs, Shape["inputs"], "input"> | Mismatch<Outputs, Shape["outputs"], "output">>;
+  : ErrorMember<Mismatch<Inputs, Shape["inputs"], "input"> | Mismatch<Outputs, Shape["outputs"], "output">>;
 
-type Demand<Problem> = [Problem] extends [never] ? unknown : { readonly mismatch: Problem };
+type ErrorMember<Problem> = [Problem] extends [never] ? unknown : { readonly mismatch: Problem };
 
 type Mismatch<Class, Relations, Direction extends string> = Class extends unknown
   ? RelationOf<Class> extends infer Name extends string

@@ -344,10 +344,10 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
   }
 
   #addAll(call: string, batches: readonly Rows[]): void {
-    // Anything may have happened while the rows were gathered.
+    // The user's iterator, or code that ran during a load, may have closed the handle or started a run.
     this.#lifecycle.requireIdle(call);
     const backend = this.#backend;
-    for (const rows of batches) backend.admit?.(rows);
+    for (const rows of batches) backend.checkRows?.(rows);
     try {
       Input.addTogether(
         batches.map(({ relation, words, count }) => ({ input: backend.input(relation), words, count })),

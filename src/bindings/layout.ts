@@ -1,5 +1,5 @@
-// How a Fact class keeps a relation's columns, found by constructing one from marked values, and
-// whether that agrees with the relation's `.decl`.
+// Finds the field in which a Fact class keeps each column, by constructing an instance from marker values, and checks
+// the class against its relation's `.decl`.
 import { messageOf, SouffleError } from "../model/error.js";
 import { type Field, hasDirective, type RelationSchema, type Schema, type ValueType } from "../model/schema.js";
 import { type ColumnType, type Direction, declarationsOf, parameterTypesOf } from "./decorators.js";
@@ -17,7 +17,7 @@ export interface Layout extends Omit<Listing, "relation"> {
   readonly relation: number;
   /** The field that keeps each column. Absent for a class with `toRow`. */
   readonly fields?: readonly string[];
-  /** The names of all that an instance has, `fields` included. */
+  /** The names of all the fields and getters of an instance, `fields` included. */
   readonly members?: readonly string[];
 }
 
@@ -158,7 +158,7 @@ function contentsOf(fact: object): [name: string, value: unknown][] {
       try {
         contents.push([name, get ? get.call(fact) : value]);
       } catch {
-        // A getter that cannot cope with a marker computes something, so it keeps no column.
+        // A getter that throws on a marker computes something, so it does not just return a column.
         contents.push([name, undefined]);
       }
     }

@@ -1,5 +1,5 @@
-// What a handle is doing, and so which calls it can take. One run goes at a time and excludes all else;
-// reads and writes of files may overlap each other; `close` stops the run and waits for everything.
+// A handle's state, and the calls that each state allows. A run excludes every other call. Reads and writes of files
+// may overlap each other. `close` stops a run and waits for all work in progress.
 import { messageOf, SouffleError } from "../model/error.js";
 
 export class Lifecycle {

@@ -1,4 +1,4 @@
-// The options of `open`: what users may write, and what that comes to once checked and given defaults.
+// The options of `open` and `run`, and the settings that result from checking them and applying defaults.
 import { type EvaluatorOptions, platform } from "../backends/platform/platform.js";
 import type { Diagnostic } from "../model/error.js";
 import type { Macros } from "../model/macros.js";

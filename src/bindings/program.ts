@@ -62,7 +62,7 @@ export class Program<
   readonly #source: RulesRequest["source"];
   readonly #module: CompiledProgram | undefined;
   readonly #listings: readonly Listing[];
-  /** A module has one schema for good, so its classes are checked once. */
+  /** A module's schema is the same object at each `open`, so its classes are checked once. */
   readonly #layouts = new WeakMap<Schema, readonly Layout[]>();
   readonly #reporter = new WarningReporter();
 

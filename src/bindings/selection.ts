@@ -20,7 +20,7 @@ export function select(binding: Binding, output: Output | undefined, where: unkn
   const fixed = new Map(Object.entries(where).filter(([, value]) => value !== undefined));
   const pattern = binding.pattern(fields.flatMap((field, at) => (fixed.has(field) ? [[at, fixed.get(field)]] : [])));
   const others = [...fixed].filter(([field]) => !fields.includes(field));
-  // What fields a class with `toRow` has shows only on its instances.
+  // For a class with `toRow`, only its instances show whether a field exists.
   let unseen = others.map(([field]) => field).filter((field) => !binding.members?.includes(field));
   const refuseUnseen = (): void => {
     if (unseen.length > 0) throw new SouffleError("INVALID_VALUE", `${Class.name} has no field ${unseen[0]}.`);
@@ -36,7 +36,7 @@ export function select(binding: Binding, output: Output | undefined, where: unkn
       if (accepts && !accepts(cursor.row)) continue;
       const fact = binding.decode(cursor.row);
       unseen = unseen.filter((field) => !(field in fact));
-      if (others.every(([field, value]) => alike(Reflect.get(fact, field), value))) return fact;
+      if (others.every(([field, value]) => equalByContent(Reflect.get(fact, field), value))) return fact;
     }
     refuseUnseen();
     return undefined;
@@ -44,14 +44,14 @@ export function select(binding: Binding, output: Output | undefined, where: unkn
 }
 
 /** Equality by content. A fraction also equals the 32-bit float that it would be stored as. */
-function alike(held: unknown, wanted: unknown): boolean {
+function equalByContent(held: unknown, wanted: unknown): boolean {
   const pending: [unknown, unknown][] = [[held, wanted]];
-  const met = new Map<unknown, unknown>();
+  const compared = new Map<unknown, unknown>();
   for (const [a, b] of pending) {
-    if (a === b || Object.is(a, b) || (met.has(a) && met.get(a) === b)) continue;
+    if (a === b || Object.is(a, b) || (compared.has(a) && compared.get(a) === b)) continue;
     if (typeof b === "number" && !Number.isInteger(b) && a === Math.fround(b)) continue;
     if (!isObject(a) || !isObject(b)) return false;
-    met.set(a, b);
+    compared.set(a, b);
     const [ofA, ofB] = [partsOf(a), partsOf(b)];
     if (ofA.size !== ofB.size) return false;
     for (const [key, part] of ofA) pending.push([part, ofB.get(key)]);

@@ -1,4 +1,4 @@
-// The JavaScript modules that `-l` and `-L` name, where Soufflé's name shared libraries.
+// Finds and loads functors. `-l` and `-L` name JavaScript modules, where in Soufflé they name shared libraries.
 import { basename, dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { isFile } from "../io/files/input-file.js";

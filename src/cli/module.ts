@@ -1,4 +1,4 @@
-// `-g`: where Soufflé writes C++, the module that `tsouffle generate` would write.
+// `-g`: writes the module that `tsouffle generate` would write, where Soufflé writes C++.
 import { generatePass } from "../../codegen/generate.js";
 import { printModule } from "../../codegen/module/module.js";
 import { moduleRules, readSource } from "../../codegen/source.js";

@@ -1,10 +1,10 @@
-// One run, from files to files. The command and the scripts that it writes both end here.
-// Ctrl-C needs no handler: it ends the process at once, and whatever is half written removes itself.
+// One run, from input files to output files, for the command and for the scripts that `-o` writes.
+// Ctrl-C needs no handler here: it ends the process, and `io/files/exit.ts` removes any half-written file.
 
 import { isFolder } from "../io/files/input-file.js";
 import { loadInputs } from "../io/inputs.js";
 import { checkOutputNames, writeOutputs } from "../io/outputs.js";
-import type { Finished } from "../provenance/explainer.js";
+import type { FinishedRun } from "../provenance/explainer.js";
 import { Engine, type Executable } from "../runtime/evaluation/engine.js";
 import type { Functors } from "../runtime/operators/functors.js";
 import { usageError } from "./flags/flags.js";
@@ -14,7 +14,7 @@ import { ProgressLine } from "./progress.js";
 import { print, printError } from "./terminal.js";
 
 /** Is called once the outputs are written, and may read any relation. The prompt of `-t explain` is one. */
-export type AfterRun = (run: Finished, functors: Functors | undefined) => Promise<void>;
+export type AfterRun = (run: FinishedRun, functors: Functors | undefined) => Promise<void>;
 
 export async function run(executable: Executable, flags: RunFlags, afterRun?: AfterRun): Promise<void> {
   const { schema } = executable;
@@ -65,7 +65,7 @@ export async function threadsOf(flags: RunFlags): Promise<number> {
   throw usageError(`-j takes auto or a whole number above 0, not ${JSON.stringify(jobs)}`);
 }
 
-/** It is checked first, since a long run would otherwise be for nothing. */
+/** The folder is checked before the run, which may be long. */
 function outputDirOf(flags: RunFlags): string {
   const folder = flags.get("output-dir") || ".";
   if (folder === "-" || isFolder(folder)) return folder;

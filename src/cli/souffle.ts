@@ -31,7 +31,7 @@ export async function souffleCommand(args: string[]): Promise<number> {
   if (flags.all("show").includes("parse-errors")) return (await import("./show.js")).showParseErrors(path, flags);
 
   const checked = checkAndReport(path, flags);
-  if (checked) await carryOut(path, checked, flags.over(checked.pragmas));
+  if (checked) await dispatch(path, checked, flags.over(checked.pragmas));
   return checked ? 0 : 1;
 }
 
@@ -40,12 +40,12 @@ function version(): string {
   return `tsouffle ${version}\nLanguage: Soufflé 2.5\nWord size: 32 bits\n`;
 }
 
-/** Gives nothing if there are errors. */
+/** Prints the diagnostics, and returns `undefined` if one is an error. */
 function checkAndReport(path: string, flags: SouffleFlags): Checked | undefined {
   try {
     const checked = checkFile(path, flags);
     const all = flags.over(checked.pragmas);
-    // A pragma cannot be left out as a flag can, so one that is not honoured does not stop the program.
+    // An unsupported flag is an error. An unsupported pragma only warns, since the user may not own the program.
     const ignored = all.has("no-warn") ? [] : refusals(new Flags(checked.pragmas));
     const notes = ignored.map((refusal) => `${path}: warning: a .pragma is ignored, as ${refusal}\n`);
     const report = formatDiagnostics(wanted(checked.warnings, all)) + notes.join("");
@@ -58,7 +58,7 @@ function checkAndReport(path: string, flags: SouffleFlags): Checked | undefined 
   }
 }
 
-async function carryOut(path: string, checked: Checked, flags: SouffleFlags): Promise<void> {
+async function dispatch(path: string, checked: Checked, flags: SouffleFlags): Promise<void> {
   if (flags.has("show")) return (await import("./show.js")).showStages(checked, flags.all("show"));
   const module = flags.get("generate");
   const script = flags.get("dl-program");

@@ -12,7 +12,7 @@ import { didYouMean, formatDiagnostic, WARNING_KINDS } from "../syntax/diagnosti
 import { type Flags, usageError } from "./flags/flags.js";
 import type { SourceFlags } from "./flags/souffle-flags.js";
 
-/** `-P key:value` is a long way to write `--key=value`, and yields to it. */
+/** `-P key:value` means `--key=value`. If both are given, the flag wins. */
 export function withPragmaFlags<Name extends string>(flags: Flags<Name | "pragma">): Flags<Name | "pragma"> {
   const pragmas = new Map<string, string[]>();
   for (const pragma of flags.all("pragma")) {
@@ -39,7 +39,7 @@ export function checkOptionsOf(flags: SourceFlags): CheckOptions {
   };
 }
 
-/** As in Soufflé, it starts with the working directory. */
+/** The folders in which includes are looked for. As in Soufflé, the working directory is first. */
 export function searchPathOf(flags: SourceFlags): string[] {
   return [".", ...includeDirsOf(flags.all("include-dir"))];
 }

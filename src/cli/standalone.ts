@@ -1,5 +1,5 @@
-// What a script from `-o` does. The build bundles this file with all that it needs, and each script
-// holds a copy, so a script goes on working whatever becomes of the package.
+// The entry point of a script from `-o`. The build bundles this file with all that it needs, and each script holds a
+// copy, so a script keeps working if the package is upgraded or removed.
 import { basename } from "node:path";
 import { isFolder } from "../io/files/input-file.js";
 import type { Executable } from "../runtime/evaluation/engine.js";
@@ -7,7 +7,7 @@ import { intrinsics } from "../runtime/evaluation/intrinsics.js";
 import { describeFlags, type FlagEntries, parseCommandLine, usageError } from "./flags/flags.js";
 import { HELP_FLAG, RUN_FLAGS } from "./flags/souffle-flags.js";
 import { type AfterRun, run } from "./run.js";
-import { conclude, print } from "./terminal.js";
+import { print, runCommand } from "./terminal.js";
 
 const FLAGS = { ...RUN_FLAGS, ...HELP_FLAG };
 
@@ -17,7 +17,7 @@ export function main(
   defaults: FlagEntries,
   afterRun?: AfterRun,
 ): Promise<void> {
-  return conclude(async () => {
+  return runCommand(async () => {
     const { flags, operands } = parseCommandLine(FLAGS, process.argv.slice(2));
     if (flags.has("help")) {
       await print(`Usage: ${basename(process.argv[1]!)} [flags]\n\n${describeFlags(FLAGS)}`);

@@ -1,5 +1,5 @@
-// What a command says, and how it ends. Node builds a standard stream when it is first touched, so
-// a run that prints nothing touches none.
+// A command's printing and its exit code. Node builds a standard stream when it is first used, so a run that prints
+// nothing uses none.
 import { debuglog } from "node:util";
 import { systemCode } from "../io/faults.js";
 import { claimProcess } from "../io/files/exit.js";
@@ -10,24 +10,24 @@ import { messageOf, SouffleError } from "../model/error.js";
 const BROKEN_PIPE = 141;
 
 export async function print(text: string | Uint8Array): Promise<void> {
-  survive(process.stdout);
+  ignoreErrorEvents(process.stdout);
   await printTo(1)(typeof text === "string" ? Buffer.from(text) : text);
 }
 
 export function printError(text: string): void {
-  survive(process.stderr);
+  ignoreErrorEvents(process.stderr);
   process.stderr.write(text);
 }
 
-/** Ends the process with the command's exit code, or with 1 and a message. No stack trace gets out. */
-export async function conclude(command: () => Promise<number>): Promise<void> {
+/** Runs a command and sets the exit code. An error becomes a message and the code 1, with no stack trace. */
+export async function runCommand(command: () => Promise<number>): Promise<void> {
   claimProcess();
   try {
     process.exitCode = await command();
   } catch (error) {
-    const isUnread = error instanceof SouffleError && systemCode(error.cause) === "EPIPE";
-    process.exitCode = isUnread ? BROKEN_PIPE : 1;
-    if (!isUnread) printError(formatError(error));
+    const isBrokenPipe = error instanceof SouffleError && systemCode(error.cause) === "EPIPE";
+    process.exitCode = isBrokenPipe ? BROKEN_PIPE : 1;
+    if (!isBrokenPipe) printError(formatError(error));
     debuglog("tsouffle")("%O", error);
   }
 }
@@ -38,7 +38,7 @@ export function formatError(error: unknown): string {
 }
 
 /** A failed write is also an event, which would end the process if nothing listened. */
-function survive(stream: NodeJS.WriteStream): void {
+function ignoreErrorEvents(stream: NodeJS.WriteStream): void {
   if (!stream.listeners("error").includes(ignore)) stream.on("error", ignore);
 }
 

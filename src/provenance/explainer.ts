@@ -1,4 +1,4 @@
-// All that a handle knows of proofs. It holds only types, so the code stays out of a bundle that has no use for it.
+// The interface between a handle and proofs. It holds only types, so a bundle without proofs gets none of their code.
 import type { Proof, Shortfall } from "../model/proof.js";
 import type { Functors } from "../runtime/operators/functors.js";
 import type { Input } from "../runtime/relations/input.js";
@@ -6,7 +6,7 @@ import type { Output } from "../runtime/relations/output.js";
 import type { Store } from "../runtime/values/store.js";
 
 /** A run that has succeeded and kept all its relations, so that `output` gives any of them. */
-export interface Finished {
+export interface FinishedRun {
   readonly store: Store;
   input(relation: number): Input;
   output(relation: number): Output;
@@ -19,4 +19,4 @@ export interface Explainer {
 }
 
 /** To be called as soon as a run is over, before its inputs change. */
-export type Provenance = (run: Finished, functors: Functors | undefined) => Explainer;
+export type Provenance = (run: FinishedRun, functors: Functors | undefined) => Explainer;

@@ -1,7 +1,6 @@
-// The least height of every row. Put all the rules in one stratum, let negations and aggregates read the
-// finished relations, and semi-naive evaluation first meets each row in the round that is its height.
-// So each derived relation gets a twin with one more column, whose first value is kept, and the engine
-// does the rest.
+// Computes the least proof height of every row. With all the rules in one stratum, and negations and aggregates reading
+// the finished relations, semi-naive evaluation first derives each row in the round that equals its height. So each
+// derived relation gets a measured copy, with one more column for that round, which keeps the first value it gets.
 import { interpret } from "../interpreter/interpret.js";
 import type { Version } from "../model/schedule.js";
 import type { Field, RelationSchema } from "../model/schema.js";
@@ -18,22 +17,23 @@ import type { Clause, Trace } from "./trace.js";
 const ROUND: Term = { kind: "iteration" };
 const ANY: Term = { kind: "wildcard" };
 
-export interface Twins {
-  /** Its rows, each with its height. */
+/** The two relations that are added for one derived relation. */
+export interface HeightRelations {
+  /** All its rows, each with its height. */
   readonly measured: number;
   /** Its rows of height 0: the inputs and the facts that the program states. */
   readonly given: number;
 }
 
 export class Heights {
-  /** Its first relations are those of the trace, which it only reads. */
+  /** The program that computes heights. Its first relations are those of the trace, which it only reads. */
   readonly executable: Executable;
-  /** A relation without twins has only rows of height 0. */
-  readonly twins = new Map<number, Twins>();
+  /** By relation. One that has no entry has only rows of height 0. */
+  readonly heightRelations = new Map<number, HeightRelations>();
   readonly #trace: Trace;
   readonly #relations: RelationSchema[];
   readonly #traits: RelationTraits[];
-  /** It has one row from round 0 on, which holds back to round 1 the rules that read no twin. */
+  /** A relation that gets one row in round 0. A rule with no measured premise reads it, and so first fires in round 1. */
   readonly #start: number;
 
   constructor(trace: Trace) {
@@ -47,57 +47,64 @@ export class Heights {
       if (clauses.length === 0 || traits[id]!.lattices) continue;
       const { columns } = schema.relations[id]!;
       const choices = [columns.map((_, column) => column)];
-      this.twins.set(id, { measured: this.#declare([...columns, height], { choices }), given: this.#declare(columns) });
+      this.heightRelations.set(id, {
+        measured: this.#declare([...columns, height], { choices }),
+        given: this.#declare(columns),
+      });
     }
     this.#start = this.#declare([height]);
 
-    const relations = [this.#start, ...Array.from(this.twins.values(), ({ measured }) => measured)];
-    const rules = [ruleOf(atom(this.#start, [ROUND]), []), ...[...this.twins.keys()].flatMap((id) => this.#rules(id))];
+    const relations = [this.#start, ...Array.from(this.heightRelations.values(), ({ measured }) => measured)];
+    const rules = [
+      ruleOf(atom(this.#start, [ROUND]), []),
+      ...[...this.heightRelations.keys()].flatMap((id) => this.#rules(id)),
+    ];
     const program = { schema: { ...schema, relations: this.#relations }, traits: this.#traits };
     this.executable = interpret(plan({ ...program, strata: [{ relations, rules }] }, { literal: true }));
   }
 
-  /** A clause's body over the twins. `heightOf` gives the term for the height of each premise that has one. */
+  /** A clause's body over the measured copies. `heightOf` gives the term for the height of each premise that has one. */
   body({ rule, premises, log }: Clause, heightOf: (premise: number) => Term): Literal[] {
     const { relations } = this.#trace;
-    const home = relations.get(rule.head.relation)!.stratum;
+    const ownStratum = relations.get(rule.head.relation)!.stratum;
     return (log ? [log, ...premises] : rule.body).flatMap((literal) => {
       if (literal.kind !== "atom" || literal === log) return literal;
       const { stratum, history } = relations.get(literal.relation)!;
-      const twins = this.twins.get(literal.relation);
-      if (!twins) return stratum === home ? this.#held(literal) : literal;
-      const measured = atom(twins.measured, [...literal.args, heightOf(premises.indexOf(literal))]);
+      const heightRelations = this.heightRelations.get(literal.relation);
+      if (!heightRelations) return stratum === ownStratum ? this.#held(literal) : literal;
+      const measured = atom(heightRelations.measured, [...literal.args, heightOf(premises.indexOf(literal))]);
       // A row that was subsumed can be a premise only in its own stratum.
-      return history === undefined || stratum === home ? measured : [measured, literal];
+      return history === undefined || stratum === ownStratum ? measured : [measured, literal];
     });
   }
 
-  /** The relation, and all with twins that its proofs can reach. */
+  /** The relation, and each measured relation that its proofs can use. */
   support(relation: number): Set<number> {
     const reached = new Set([relation]);
     for (const id of reached) {
       for (const { premises } of this.#trace.relations.get(id)!.clauses) {
-        for (const premise of premises) if (this.twins.has(premise.relation)) reached.add(premise.relation);
+        for (const premise of premises) if (this.heightRelations.has(premise.relation)) reached.add(premise.relation);
       }
     }
     return reached;
   }
 
-  /** Fills the twins of these relations, which include their support, afresh. */
+  /** Computes the heights of these relations from nothing. The set must include the `support` of each. */
   async measure(db: Database, wanted: ReadonlySet<number>, signal: AbortSignal | undefined): Promise<void> {
     const { schema, schedule, strata } = this.executable;
     const fullSizes = new Map([[this.#start, 1]]);
-    for (const id of wanted) fullSizes.set(this.twins.get(id)!.measured, db.relations[this.#heldIn(id)]!.size);
+    for (const id of wanted)
+      fullSizes.set(this.heightRelations.get(id)!.measured, db.relations[this.#heldIn(id)]!.size);
     const headOf = ({ rule }: Version): number => schedule.rules[rule]!.head;
     const only = (versions: readonly Version[] = []): Version[] => versions.filter((it) => fullSizes.has(headOf(it)));
     const stratum = { relations: [...fullSizes.keys()], rounds: only(schedule.strata[0]!.rounds) };
-    // A rule stops once its twin has every row, which spares it the dearest rounds: those that find nothing new.
+    // A rule stops once its measured copy has every row. That saves the costliest rounds, which find nothing new.
     const kernels = strata[0]!(db);
     for (const version of stratum.rounds) {
-      const [twin, fullSize] = [db.relations[headOf(version)]!, fullSizes.get(headOf(version))!];
+      const [copy, fullSize] = [db.relations[headOf(version)]!, fullSizes.get(headOf(version))!];
       for (const { id } of version.kernels) {
         const kernel = kernels[id]!;
-        kernels[id] = (lo, hi) => (twin.size >= fullSize ? hi : kernel(lo, hi));
+        kernels[id] = (lo, hi) => (copy.size >= fullSize ? hi : kernel(lo, hi));
       }
     }
     for (const id of stratum.relations) db.relations[id]!.clear();
@@ -109,7 +116,7 @@ export class Heights {
 
   #rules(id: number): Rule[] {
     const { clauses, selective } = this.#trace.relations.get(id)!;
-    const { measured, given } = this.twins.get(id)!;
+    const { measured, given } = this.heightRelations.get(id)!;
     const derive = (head: Atom, body: readonly Literal[]): Pick<Rule, "head" | "body"> => ({
       head: atom(measured, [...head.args, ROUND]),
       body: selective ? [...body, this.#held(head)] : body,
@@ -118,7 +125,7 @@ export class Heights {
     const seed = derive(atom(id, row), [atom(given, row)]);
     const derivations = clauses.map((clause) => {
       const body = this.body(clause, () => ANY);
-      const isRecursive = clause.premises.some(({ relation }) => this.twins.has(relation));
+      const isRecursive = clause.premises.some(({ relation }) => this.heightRelations.has(relation));
       return { ...clause.rule, ...derive(clause.rule.head, isRecursive ? body : [atom(this.#start, [ANY]), ...body]) };
     });
     return [ruleOf(seed.head, seed.body), ...derivations];
@@ -137,7 +144,7 @@ export class Heights {
     const id = this.#relations.length;
     // The planner keeps only what an output depends on.
     const directives = [{ kind: "output", parameters: {} }] as const;
-    this.#relations.push({ name: primed("twin", id), columns, directives, location: NOWHERE });
+    this.#relations.push({ name: primed("measured", id), columns, directives, location: NOWHERE });
     this.#traits.push(traits);
     return id;
   }

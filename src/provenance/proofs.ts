@@ -1,14 +1,14 @@
-// Findings as the objects that users get. A proof may be 100,000 steps deep and share most of them, so
-// nothing here recurses on one, or visits a step twice.
+// Builds the `Proof` and `Shortfall` objects that users get. A proof may be 100,000 steps deep and share most of them,
+// so nothing here recurses to its full depth, or visits a step twice.
 import type { Proof, ProofFact, ProofLiteral, ProofRule, Shortfall } from "../model/proof.js";
 import type { Store } from "../runtime/values/store.js";
 import { Values } from "../runtime/values/values.js";
 import type { Literal, Rule } from "../semantics/checked.js";
-import type { Attempt, Bindings, Claim, Findings } from "./findings.js";
+import type { Attempt, Bindings, MeasuredRow, ProofFinder } from "./proof-finder.js";
 import { isPrimed } from "./rewrite.js";
 import { Spelling } from "./spelling.js";
 
-/** A branch that is deeper goes on below the tree, or the indentation alone would be quadratic. */
+/** A deeper branch is printed as a separate tree below, or the indentation alone would take quadratic space. */
 const DEEPEST_INDENT = 24;
 
 class Step implements Proof {
@@ -59,22 +59,22 @@ class Step implements Proof {
 
 /** The proofs of one run, which share their steps. */
 export class Proofs {
-  readonly #findings: Findings;
+  readonly #proofFinder: ProofFinder;
   readonly #spelling: Spelling;
   readonly #values: Values;
   readonly #steps = new Map<string, Step>();
 
-  constructor(findings: Findings, store: Store) {
-    const { schema } = findings.theory.trace.program;
-    this.#findings = findings;
+  constructor(proofFinder: ProofFinder, store: Store) {
+    const { schema } = proofFinder.plans.trace.program;
+    this.#proofFinder = proofFinder;
     this.#spelling = new Spelling(schema, store);
     this.#values = new Values(schema.types, store);
   }
 
   async explain(relation: number, row: Int32Array, signal: AbortSignal): Promise<Proof | undefined> {
-    const claim = await this.#findings.claim(relation, row, signal);
+    const measuredRow = await this.#proofFinder.measuredRow(relation, row, signal);
     try {
-      return claim && this.#prove(claim);
+      return measuredRow && this.#prove(measuredRow);
     } catch (error) {
       // Some steps have been left without their premises.
       this.#steps.clear();
@@ -83,25 +83,25 @@ export class Proofs {
   }
 
   explainMissing(relation: number, row: Int32Array): Shortfall[] | undefined {
-    if (this.#findings.output(relation).has(row)) return undefined;
-    return this.#findings.attempts(relation, row).map((attempt) => this.#shortfall(attempt));
+    if (this.#proofFinder.output(relation).has(row)) return undefined;
+    return this.#proofFinder.attempts(relation, row).map((attempt) => this.#shortfall(attempt));
   }
 
-  #prove(goal: Claim): Step {
-    const open: [Step, Claim][] = [];
-    const stepOf = (claim: Claim): Step => {
-      const key = `${claim.relation}:${claim.row.join()}`;
+  #prove(goal: MeasuredRow): Step {
+    const open: [Step, MeasuredRow][] = [];
+    const stepOf = (measuredRow: MeasuredRow): Step => {
+      const key = `${measuredRow.relation}:${measuredRow.row.join()}`;
       const known = this.#steps.get(key);
       if (known) return known;
-      const step = stepFor(claim, this.#spelling, this.#values);
+      const step = stepFor(measuredRow, this.#spelling, this.#values);
       this.#steps.set(key, step);
-      open.push([step, claim]);
+      open.push([step, measuredRow]);
       return step;
     };
     const root = stepOf(goal);
     for (let next = open.pop(); next; next = open.pop()) {
-      const [step, claim] = next;
-      const instance = this.#findings.instance(claim);
+      const [step, measuredRow] = next;
+      const instance = this.#proofFinder.instance(measuredRow);
       if (!instance) continue;
       const { rule } = instance.clause;
       step.rule = describeRule(rule);
@@ -117,9 +117,9 @@ export class Proofs {
     const bound = rule.variables.filter(({ name }) => bindings.has(name) && !isPrimed(name));
     const failed = literal && this.#literal(literal, rule, bindings);
     const values = bound.map(({ name, type }) => `${name} = ${this.#spelling.value(type, bindings.get(name)!)}`);
-    const verdict = failed ? `fails at ${failed.text}` : "holds, but the relation did not keep the row";
+    const outcome = failed ? `fails at ${failed.text}` : "holds, but the relation did not keep the row";
     const { file, line } = rule.location;
-    const text = `${file}:${line}: ${rule.text}\n  ${verdict}${values.length > 0 ? `, with ${values.join(", ")}` : ""}`;
+    const text = `${file}:${line}: ${rule.text}\n  ${outcome}${values.length > 0 ? `, with ${values.join(", ")}` : ""}`;
     const entries = bound.map(({ name, type }) => [name, this.#values.decode(type, bindings.get(name)!)]);
     const shortfall = { rule: describeRule(rule), ...(failed && { failed }), bindings: Object.fromEntries(entries) };
     return Object.defineProperty(shortfall, "toString", { value: () => text });
@@ -139,7 +139,7 @@ function describeRule({ text, location }: Rule): ProofRule {
 }
 
 /** Records are decoded when they are read, since each step of a proof about a list holds most of that list. */
-function stepFor({ relation, row, height }: Claim, spelling: Spelling, values: Values): Step {
+function stepFor({ relation, row, height }: MeasuredRow, spelling: Spelling, values: Values): Step {
   const { name, columns } = spelling.schema.relations[relation]!;
   const decode = (): unknown[] => columns.map(({ type }, column) => values.decode(type, row[column]!));
   let decoded: unknown[] | undefined;

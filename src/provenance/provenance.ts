@@ -1,23 +1,23 @@
-// The way in. Nothing is planned or measured until someone asks a question.
+// Sets up proofs for a program. Nothing is planned, and no height computed, until the first question.
 
 import { bindFunctors } from "../runtime/operators/functors.js";
 import type { CheckedProgram } from "../semantics/checked.js";
 import type { Explainer, Provenance } from "./explainer.js";
-import { copyInputs, Findings } from "./findings.js";
+import { copyInputs, ProofFinder } from "./proof-finder.js";
+import { ProofPlans } from "./proof-plans.js";
 import { Proofs } from "./proofs.js";
-import { Theory } from "./theory.js";
 import { type Trace, trace } from "./trace.js";
 
 /** Explains the runs of a traced program. */
 export function provenanceOf(traced: () => Trace): Provenance {
   const getTrace = once(traced);
-  const theory = once(() => new Theory(getTrace()));
+  const plans = once(() => new ProofPlans(getTrace()));
   return (run, functors): Explainer => {
     const { schema } = getTrace().program;
     const inputs = copyInputs(getTrace(), run);
     const proofs = once(() => {
-      const findings = new Findings(theory(), run, inputs, bindFunctors(schema, run.store, functors));
-      return new Proofs(findings, run.store);
+      const proofFinder = new ProofFinder(plans(), run, inputs, bindFunctors(schema, run.store, functors));
+      return new Proofs(proofFinder, run.store);
     });
     return {
       explain: (relation, row, signal) => proofs().explain(relation, row, signal),
@@ -26,7 +26,7 @@ export function provenanceOf(traced: () => Trace): Provenance {
   };
 }
 
-/** It keeps its rules, and says which copy of the library made it. */
+/** A module's provenance keeps its rules, and the function that made it, which identifies a copy of the library. */
 interface ModuleProvenance extends Provenance {
   readonly rules: CheckedProgram;
   readonly maker: typeof moduleProvenance;

@@ -2,7 +2,7 @@
 import { named, termsOf, variablesOf } from "../plan/join/goals.js";
 import type { Atom, Literal, Term } from "../semantics/checked.js";
 
-/** Gives a term's replacement, or nothing if its parts are to be tried. */
+/** Gives a term's replacement, or `undefined` to look inside the term. */
 export type Replace = (term: Term) => Term | undefined;
 
 function rewriteTerm(term: Term, replace: Replace): Term {
@@ -50,7 +50,7 @@ export function atom(relation: number, args: readonly Term[]): Atom {
   return { kind: "atom", relation, args };
 }
 
-/** A variable that no rule can have, since no name of a user's holds a `'`. */
+/** A name for a generated variable or relation. No name in a program can hold a `'`, so it never clashes. */
 export function primed(hint: string, number: number): string {
   return `${hint}'${number}`;
 }

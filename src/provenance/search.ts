@@ -24,7 +24,7 @@ export interface Question {
 
 export interface Search {
   readonly given: readonly string[];
-  /** The variables that an answer binds. It is their values, and then those of the terms. */
+  /** The variables that an answer binds. An answer holds their values, followed by those of the terms. */
   readonly variables: readonly string[];
   /** Joins that share no variable but the given ones, so that none is retried when a later one fails. */
   readonly joins: readonly (readonly Step[])[];
@@ -50,7 +50,7 @@ export function compare(left: Term, comparison: Constraint["comparison"], right:
 }
 
 export class SearchPlanner {
-  /** Its indexes are those that the searches so far have asked for. */
+  /** Its list of indexes grows as searches are planned. */
   readonly schedule: Schedule;
   readonly #schema: Schema;
   readonly #relations: Relations;
@@ -101,7 +101,7 @@ export class SearchPlanner {
     return { given, variables, joins, results };
   }
 
-  /** The finder is good while the relations of `db` stay as they are. */
+  /** Makes a search runnable. The result is valid while the relations of `db` do not change. */
   bind({ given, joins, results }: Search, db: Database): Finder {
     const steps = joins.flat();
     const define = (variable: string, value: Expression): Step => ({ kind: "let", variable, args: [value] });
@@ -122,7 +122,7 @@ export class SearchPlanner {
   }
 }
 
-/** What can fail comes last, after all that might guard it. */
+/** Splits goals into groups that share no unbound variable. Groups that can fail come last, after their guards. */
 function independent(goals: readonly Goal[], { isBound }: Block): Goal[][] {
   const parts: Goal[][] = [];
   for (let rest = goals; rest.length > 0; rest = rest.filter((goal) => !parts.at(-1)!.includes(goal))) {
@@ -132,7 +132,7 @@ function independent(goals: readonly Goal[], { isBound }: Block): Goal[][] {
   return parts.sort((a, b) => canFail(a) - canFail(b));
 }
 
-/** An equation that bound a variable to NaN must still hold when that variable is given. */
+/** Compares by bits, so that an equation which bound a variable to NaN still holds when that variable is given. */
 function byBits(literal: Literal): Literal {
   return literal.kind === "constraint" && literal.comparison === "=" ? { ...literal, type: "number" } : literal;
 }

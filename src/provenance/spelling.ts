@@ -1,11 +1,11 @@
-// Words, rows and literals as they would be written in a program.
+// Prints words, rows and literals as they would be written in a program.
 import { isEnumeration, type Schema, type ValueType } from "../model/schema.js";
 import { named } from "../plan/join/goals.js";
 import type { Store } from "../runtime/values/store.js";
 import { wordToFloat } from "../runtime/values/words.js";
 import type { Literal, Rule } from "../semantics/checked.js";
 import { printLiteral } from "../semantics/print.js";
-import type { Bindings } from "./findings.js";
+import type { Bindings } from "./proof-finder.js";
 import { isPrimed, primed, rewrite } from "./rewrite.js";
 
 /** A record may be a list of any length, and is cut short after this many values. */

@@ -11,11 +11,11 @@ import { atom, primed, rewrite, sharedVariables } from "./rewrite.js";
 export interface Clause {
   /** Each wildcard of a premise is a variable here, and so is each counter. */
   readonly rule: Rule;
-  /** Among the clauses and facts of its relation, from 1. */
+  /** Its position among the clauses and facts of its relation, from 1. */
   readonly number: number;
   /** The positive atoms of the body. */
   readonly premises: readonly Atom[];
-  /** Holds for the instances that the run met, if the rule uses a counter and so cannot be evaluated again. */
+  /** If the rule uses a counter, and so cannot be evaluated again: an atom over the instances that the run logged. */
   readonly log?: Atom;
 }
 
@@ -27,7 +27,7 @@ export interface TracedRelation {
   readonly facts: readonly Atom[];
   /** If it can lose rows: the log of all those that a rule could have read. */
   readonly history?: number;
-  /** What it holds depends on the order of evaluation, so the rules alone would derive more. */
+  /** Its rows depend on the order of evaluation, so its rules alone would derive more than it holds. */
   readonly selective: boolean;
 }
 
@@ -62,21 +62,24 @@ class Tracer {
     const firstLog = this.declared.length;
     const traced: Rule[] = [];
     const parts = new Map(relations.map((id) => [id, { clauses: [] as Clause[], facts: [] as Atom[] }]));
-    const losing = new Set(relations.filter((id) => traits[id]!.lattices));
+    const canLoseRows = new Set(relations.filter((id) => traits[id]!.lattices));
     for (const rule of rules) {
       const { clauses, facts } = parts.get(rule.head.relation)!;
       const number = clauses.length + facts.length + 1;
-      if (rule.dominator) losing.add(rule.head.relation);
+      if (rule.dominator) canLoseRows.add(rule.head.relation);
       else if (rule.body.length === 0) facts.push(rule.head);
       if (rule.dominator || rule.body.length === 0) traced.push(rule);
       else clauses.push(this.#clause(rule, number, traced));
     }
 
-    const selective = losing.size > 0 || relations.some((id) => traits[id]!.choices || traits[id]!.limit !== undefined);
+    const selective =
+      canLoseRows.size > 0 || relations.some((id) => traits[id]!.choices || traits[id]!.limit !== undefined);
     for (const [id, { clauses, facts }] of parts) {
       const { eqrel } = this.declared[id]!;
-      if (eqrel) for (const law of this.#laws(id)) clauses.push(clauseOf(law, clauses.length + facts.length + 1));
-      const history = losing.has(id) ? { history: this.#history(id, traced) } : undefined;
+      if (eqrel)
+        for (const eqrelRule of this.#eqrelRules(id))
+          clauses.push(clauseOf(eqrelRule, clauses.length + facts.length + 1));
+      const history = canLoseRows.has(id) ? { history: this.#history(id, traced) } : undefined;
       this.relations.set(id, { stratum, clauses, facts, selective, ...history });
     }
     const logs = this.declared.slice(firstLog).map((_, i) => firstLog + i);
@@ -85,18 +88,18 @@ class Tracer {
 
   /** Adds to `traced` the rules that do the work of this one. */
   #clause(rule: Rule, number: number, traced: Rule[]): Clause {
-    const draws = mentions(rule, "autoinc");
-    if (!draws && !mentions(rule, "iteration")) {
+    const usesAutoinc = mentions(rule, "autoinc");
+    if (!usesAutoinc && !mentions(rule, "iteration")) {
       traced.push(rule);
       return clauseOf(rule, number);
     }
     const variables = [...rule.variables];
-    const readings: Literal[] = [];
+    const counters: Literal[] = [];
     const name = (term: Term): Term | undefined => {
       if (term.kind !== "autoinc" && term.kind !== "iteration") return undefined;
-      const variable = primed(term.kind, readings.length);
+      const variable = primed(term.kind, counters.length);
       variables.push({ name: variable, type: "number" });
-      readings.push({ kind: "constraint", comparison: "=", type: "number", left: named(variable), right: term });
+      counters.push({ kind: "constraint", comparison: "=", type: "number", left: named(variable), right: term });
       return named(variable);
     };
     const head = rewrite(rule.head, name);
@@ -105,13 +108,13 @@ class Tracer {
     const columns = variables.filter((variable) => shared.includes(variable.name));
     const log = this.#log(head.relation, columns);
     const { text, location } = rule;
-    traced.push({ ...rule, head: log, body: [...body, ...readings], variables });
-    // A number cannot be drawn twice, so there the head follows from the log.
-    traced.push(draws ? { head, body: [log], variables, text, location } : rule);
+    traced.push({ ...rule, head: log, body: [...body, ...counters], variables });
+    // `autoinc` gives another number each time, so the head is derived from the log.
+    traced.push(usesAutoinc ? { head, body: [log], variables, text, location } : rule);
     return { ...clauseOf({ head, body, variables, text, location }, number), log };
   }
 
-  /** A rule of the same stratum sees just the rows that the others see. */
+  /** Adds a rule that logs every row of the relation. In the same stratum, it sees the rows that the other rules see. */
   #history(relation: number, traced: Rule[]): number {
     const { name, columns, location } = this.declared[relation]!;
     const variables = columns.map(({ type }, column) => ({ name: primed("column", column), type }));
@@ -130,20 +133,20 @@ class Tracer {
     );
   }
 
-  /** What `eqrel` stands for, in the order in which Soufflé numbers it. */
-  #laws(relation: number): Rule[] {
+  /** Transitivity, symmetry and reflexivity, in the order in which Soufflé numbers them. */
+  #eqrelRules(relation: number): Rule[] {
     const { name, columns, location } = this.declared[relation]!;
     const variables = [..."xyz"].map((variable) => ({ name: variable, type: columns[0]!.type }));
     const pair = (names: string): Atom => atom(relation, [...names].map(named));
     const spelt = (names: string): string => `${name}(${[...names].join(", ")})`;
-    const law = (head: string, ...body: string[]): Rule => ({
+    const eqrelRule = (head: string, ...body: string[]): Rule => ({
       head: pair(head),
       body: body.map(pair),
       variables,
       text: `${spelt(head)} :- ${body.map(spelt).join(", ")}.`,
       location,
     });
-    return [law("xz", "xy", "yz"), law("xy", "yx"), law("xx", "xy")];
+    return [eqrelRule("xz", "xy", "yz"), eqrelRule("xy", "yx"), eqrelRule("xx", "xy")];
   }
 }
 

@@ -39,10 +39,10 @@ export function nativeEvaluator(
     dialect: "plain",
     readOutput: readNativeOutput,
 
-    admit(context, rows) {
+    checkRows(context, rows) {
       const { relation } = rows;
       const cursor = cursorOver(rows, schema.relations[relation]!.columns.length);
-      // The writer is what knows which symbols would not read back.
+      // Only the writer knows which symbols would not read back, so it is run and its bytes are dropped.
       for (const _ of relationChunks(context, { relation, dialect: "plain" }, cursor));
     },
 

@@ -5,7 +5,7 @@ import type * as ast from "../../syntax/ast.js";
 import { print } from "../../syntax/print.js";
 import { relationFiles } from "../subprocess/file-names.js";
 
-/** Those that bear on what is accepted or how it is evaluated. Any other could send the results elsewhere. */
+/** Pragmas that affect checking or evaluation. Any other could send the results elsewhere. */
 const KEPT_PRAGMAS = /^(?:legacy|magic-transform(?:-exclude)?|inline-exclude|disable-transformers|RamSIPS)$/;
 
 export function nativeProgram(parsed: ast.Program, schema: Schema): string {

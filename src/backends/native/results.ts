@@ -1,5 +1,5 @@
-// Soufflé's output files. They are asked for with `rfc4180`, since a bare symbol inside a record cannot be
-// told from the punctuation around it, and are respelt in the escaped dialect as they are read.
+// Reads Soufflé's output files. They are requested with `rfc4180`, since an unquoted symbol inside a record cannot be
+// told from the punctuation around it, and are converted to the escaped dialect as they are read.
 
 import type { Chunks, Context, RowSink } from "../../io/context.js";
 import { LF, QUOTE } from "../../io/delimited/ascii.js";
@@ -26,7 +26,7 @@ export function readNativeOutput(
 ): Promise<void> {
   const declared = context.schema.relations[relation]!;
   const reader = new LineReader(context, declared, { file: path, delimiter: "\t", origin: "escaped" }, sink);
-  return readTsv(context, respell(declared, wholeRows(fileChunks(path, signal))), reader);
+  return readTsv(context, toEscapedDialect(declared, wholeRows(fileChunks(path, signal))), reader);
 }
 
 /** Blocks of rows, with a character for each byte. */
@@ -46,7 +46,10 @@ async function* wholeRows(chunks: Chunks): AsyncGenerator<string> {
   yield held;
 }
 
-async function* respell({ name, columns }: RelationSchema, blocks: AsyncIterable<string>): AsyncGenerator<Buffer> {
+async function* toEscapedDialect(
+  { name, columns }: RelationSchema,
+  blocks: AsyncIterable<string>,
+): AsyncGenerator<Buffer> {
   const quotedColumns = columns.filter(({ type }) => type === "symbol" || typeof type === "number");
   let fields = 0;
   const unquote = (field: string): string => {

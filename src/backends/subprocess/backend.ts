@@ -20,10 +20,10 @@ import { Workspace } from "./workspace.js";
 export interface Evaluator {
   /** What messages call it. */
   readonly title: string;
-  /** That of the input files. */
+  /** The dialect of the input files. */
   readonly dialect: ExchangeFile["dialect"];
   /** Throws if its files could not carry these rows. */
-  admit?(context: Context, rows: Rows): void;
+  checkRows?(context: Context, rows: Rows): void;
   /** Gives the sizes of the `.printsize` relations, by their positions in the schema. */
   evaluate(workspace: Workspace, request: RunRequest): Promise<readonly number[]>;
   readOutput(context: Context, file: RelationFile & { readonly signal: AbortSignal }, sink: RowSink): Promise<void>;
@@ -71,8 +71,8 @@ export class OutOfProcessBackend implements Backend {
     return this.#sizes[relation]!;
   }
 
-  admit(rows: Rows): void {
-    this.#evaluator.admit?.({ schema: this.schema, store: this.store, warn() {} }, rows);
+  checkRows(rows: Rows): void {
+    this.#evaluator.checkRows?.({ schema: this.schema, store: this.store, warn() {} }, rows);
   }
 
   async run(request: RunRequest): Promise<void> {
@@ -107,7 +107,7 @@ export class OutOfProcessBackend implements Backend {
       if (relation instanceof Equivalence) relation.insertAll(rows, 0, count);
       else for (let row = 0; row < count; row++) relation.append(rows, row * relation.arity);
     };
-    // The rows are distinct, so only a lookup has need of a set.
+    // The rows are known to be distinct, so the set is built only if a lookup needs it.
     if (relation instanceof Table) relation.dropSet();
     try {
       await this.#evaluator.readOutput(context, { ...file, signal }, { addAll });

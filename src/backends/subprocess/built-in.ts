@@ -41,7 +41,7 @@ export function builtInEvaluator(
         provenance,
         parent: process.pid,
       };
-      const conversation = new Conversation(callBacks(schema, functors), request);
+      const messages = new MessageHandler(functorCalls(schema, functors), request);
       await workspace.write(PLAN_FILE, planned);
       const { stderr } = await execute(
         {
@@ -49,19 +49,19 @@ export function builtInEvaluator(
           file: process.execPath,
           args: [script, JSON.stringify(job)],
           env: evaluatorEnvironment(process.env),
-          connect: (channel) => conversation.listen(channel),
+          connect: (channel) => messages.listen(channel),
         },
         signal,
       );
-      return conversation.outcome(stderr);
+      return messages.outcome(stderr);
     },
   };
 }
 
-type CallBack = (functor: number, args: Flat) => Flat;
+type FunctorCall = (functor: number, args: Flat) => Flat;
 
-/** Values pass through words of this run's own, so a functor sees and may return just what it would in process. */
-function callBacks(schema: Schema, functors: Functors | undefined): CallBack {
+/** Arguments and results are encoded and decoded in a scratch store, so they are checked just as in compiled mode. */
+function functorCalls(schema: Schema, functors: Functors | undefined): FunctorCall {
   const store = new Store();
   const values = new Values(schema.types, store);
   const bound = bindFunctors(schema, store, functors);
@@ -72,16 +72,16 @@ function callBacks(schema: Schema, functors: Functors | undefined): CallBack {
   };
 }
 
-/** All that is said in one run. */
-class Conversation {
-  readonly #callBack: CallBack;
+/** Handles the messages from the evaluator during one run. */
+class MessageHandler {
+  readonly #callFunctor: FunctorCall;
   readonly #request: RunRequest;
   #last: (Message & { readonly kind: "done" | "failed" }) | undefined;
-  /** What a functor threw, which cannot cross to the evaluator and back. */
+  /** What a functor threw. It stays in this process, to become the `cause` of the error. */
   #thrown: { readonly cause?: unknown } = {};
 
-  constructor(callBack: CallBack, request: RunRequest) {
-    this.#callBack = callBack;
+  constructor(callFunctor: FunctorCall, request: RunRequest) {
+    this.#callFunctor = callFunctor;
     this.#request = request;
   }
 
@@ -93,7 +93,7 @@ class Conversation {
       lines[0] = partial + lines[0];
       partial = lines.pop()!;
       for (const line of lines) {
-        const reply = this.#request.signal.aborted ? undefined : this.#hear(JSON.parse(line));
+        const reply = this.#request.signal.aborted ? undefined : this.#handle(JSON.parse(line));
         if (reply && channel.writable) channel.write(`${JSON.stringify(reply)}\n`);
       }
     });
@@ -106,7 +106,7 @@ class Conversation {
     throw new SouffleError("EVALUATOR_FAILED", `${TITLE} gave no result${stderr ? `:\n${stderr}` : "."}`);
   }
 
-  #hear(message: Message): Reply | undefined {
+  #handle(message: Message): Reply | undefined {
     if (message.kind === "call") return this.#answer(message.functor, message.args);
     if (message.kind === "progress") this.#request.onProgress!(message.progress);
     else if (message.kind === "warning") this.#request.warn(message.message);
@@ -116,7 +116,7 @@ class Conversation {
 
   #answer(functor: number, args: Flat): Reply {
     try {
-      return { results: this.#callBack(functor, args) };
+      return { results: this.#callFunctor(functor, args) };
     } catch (error) {
       this.#thrown = { cause: (error as Error).cause ?? error };
       return { failure: messageOf(error) };

@@ -15,7 +15,7 @@ import { relationFiles } from "./file-names.js";
 import { CHANNEL, flatten, type Job, type Message, PLAN_FILE, type Reply, unflatten } from "./protocol.js";
 
 const ORPHAN_CHECK_MS = 200;
-const inbox = Buffer.allocUnsafe(1 << 16);
+const readBuffer = Buffer.allocUnsafe(1 << 16);
 
 function send(message: Message): void {
   const line = Buffer.from(`${JSON.stringify(message)}\n`);
@@ -25,9 +25,9 @@ function send(message: Message): void {
 function receive(): Reply {
   const pieces: Buffer[] = [];
   while (pieces.at(-1)?.at(-1) !== 0x0a) {
-    const length = readSync(CHANNEL, inbox);
+    const length = readSync(CHANNEL, readBuffer);
     if (length === 0) process.exit(1);
-    pieces.push(Buffer.from(inbox.subarray(0, length)));
+    pieces.push(Buffer.from(readBuffer.subarray(0, length)));
   }
   return JSON.parse(Buffer.concat(pieces).toString());
 }
@@ -44,7 +44,7 @@ function remoteFunctors({ functors }: Schema): Functors {
   return Object.fromEntries(functors.map(({ name }, functor) => [name, remote(functor)]));
 }
 
-/** Each member of an `eqrel` beside the first of its class: a row a member, from which all pairs follow. */
+/** Pairs each member of an `eqrel` with the first of its class. All other pairs follow from these. */
 function spanningPairs(output: Output): RowCursor {
   const row = new Int32Array(2);
   function* fill(): Generator<void> {

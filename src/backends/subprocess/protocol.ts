@@ -1,5 +1,4 @@
-// What the built-in evaluator and its handle say to each other, a line of JSON at a time. Facts and
-// results go by file; this is for all the rest.
+// The messages between the built-in evaluator and its handle, each a line of JSON. Facts and results go in files.
 import type { SouffleErrorCode } from "../../model/error.js";
 import type { Plan } from "../../plan/plan.js";
 import type { Progress } from "../../runtime/evaluation/engine.js";

@@ -5,7 +5,7 @@ import type { Schema, ValueType } from "../../model/schema.js";
 import type { Store } from "../../runtime/values/store.js";
 
 /** Its message is the prompt's answer to a line that it cannot carry out. */
-export class Mistake extends Error {}
+export class CommandError extends Error {}
 
 export interface TypedAtom {
   readonly name: string;
@@ -21,7 +21,7 @@ export function parseAtoms(text: string): TypedAtom[] {
   return parts.map((part) => ({ name: part![1]!, args: splitAtCommas(part![2]!) }));
 }
 
-/** Not at those inside quotes or brackets. */
+/** Ignores the commas inside quotes or brackets. */
 function splitAtCommas(text: string): string[] {
   const parts: string[] = [];
   let [depth, start] = [0, 0];
@@ -41,6 +41,6 @@ export function readValue(schema: Schema, store: Store, type: ValueType, text: s
   try {
     return new ValueReader({ schema, store, warn() {} }).read(type, bytes, 0, bytes.length);
   } catch (error) {
-    throw error instanceof BadValue ? new Mistake(`${text} does not match type defined in relation`) : error;
+    throw error instanceof BadValue ? new CommandError(`${text} does not match type defined in relation`) : error;
   }
 }

@@ -1,7 +1,7 @@
-// Findings as the trees that Soufflé would show.
+// Builds the proof trees that Soufflé would show.
 import type { ValueType } from "../../model/schema.js";
 import { someTerm, variablesOf } from "../../plan/join/goals.js";
-import type { Bindings, Claim, Findings } from "../../provenance/findings.js";
+import type { Bindings, MeasuredRow, ProofFinder } from "../../provenance/proof-finder.js";
 import { isPrimed } from "../../provenance/rewrite.js";
 import { matchHead } from "../../provenance/search.js";
 import { Spelling } from "../../provenance/spelling.js";
@@ -13,32 +13,32 @@ import { leaf, type Tree } from "./trees.js";
 
 export class Derivations {
   readonly spelling: Spelling;
-  readonly #findings: Findings;
-  /** The claims at which trees were cut off, and the label of each by its text. */
-  readonly #subproofs: Claim[] = [];
+  readonly #proofFinder: ProofFinder;
+  /** The rows at which trees were cut off. A label is a position in this list. */
+  readonly #subproofs: MeasuredRow[] = [];
   readonly #labels = new Map<string, number>();
 
-  constructor(findings: Findings, store: Store) {
-    const { schema } = findings.theory.trace.program;
-    this.#findings = findings;
+  constructor(proofFinder: ProofFinder, store: Store) {
+    const { schema } = proofFinder.plans.trace.program;
+    this.#proofFinder = proofFinder;
     this.spelling = new Spelling(schema, store, { symbol: (text) => `"${text}"`, float: formatFixed });
   }
 
-  subproof(label: number): Claim | undefined {
+  subproof(label: number): MeasuredRow | undefined {
     return this.#subproofs[label];
   }
 
-  /** Depth first and from the left, which is the order of the labels. */
-  tree(goal: Claim, depth: number): Tree {
+  /** Builds the tree depth first and from the left, which is the order in which Soufflé hands out labels. */
+  tree(goal: MeasuredRow, depth: number): Tree {
     const top: Tree[] = [];
-    const pending: [part: Claim | string, depth: number, siblings: Tree[]][] = [[goal, depth, top]];
+    const pending: [part: MeasuredRow | string, depth: number, siblings: Tree[]][] = [[goal, depth, top]];
     for (let next = pending.pop(); next; next = pending.pop()) {
       const [part, room, siblings] = next;
       if (typeof part === "string" || part.height === 0 || room <= 1) {
-        siblings.push(leaf(typeof part === "string" ? part : this.#stump(part)));
+        siblings.push(leaf(typeof part === "string" ? part : this.#leafText(part)));
         continue;
       }
-      const { clause, bindings, premises } = this.#findings.instance(part)!;
+      const { clause, bindings, premises } = this.#proofFinder.instance(part)!;
       const children: Tree[] = [];
       siblings.push({ text: this.spelling.fact(part.relation, part.row), rule: clause.number, children });
       for (const literal of shown(clause).reverse()) {
@@ -52,7 +52,7 @@ export class Derivations {
   /** The bindings that make the head of a clause this row, as far as the head alone decides them. */
   matchHead({ rule }: Clause, row: Int32Array): Bindings | undefined {
     const { given, equations } = matchHead(rule.head.args);
-    return this.#findings.ask(new Map(given.map((name, i) => [name, row[i]!])), { body: equations })?.bindings;
+    return this.#proofFinder.ask(new Map(given.map((name, i) => [name, row[i]!])), { body: equations })?.bindings;
   }
 
   /** The variables for which the user must pick values. */
@@ -63,41 +63,41 @@ export class Derivations {
   }
 
   /** Each literal of a clause, marked by whether it holds under the bindings. */
-  verdicts(clause: Clause, picked: Bindings): Tree[] {
-    const findings = this.#findings;
+  checkLiterals(clause: Clause, picked: Bindings): Tree[] {
+    const proofFinder = this.#proofFinder;
     const literals = shown(clause);
     const definitions = clause.rule.body.filter((literal) => !literals.includes(literal));
-    const bindings = findings.ask(picked, { body: definitions })?.bindings ?? picked;
+    const bindings = proofFinder.ask(picked, { body: definitions })?.bindings ?? picked;
     return literals.map((literal) => {
       // Soufflé leaves out the arguments of a negation here.
       const negated = literal.kind === "negation" && `!${this.spelling.schema.relations[literal.relation]!.name}()`;
       const text = negated || this.#literal(literal, clause, bindings);
-      return leaf(`${text} ${findings.ask(bindings, { body: [literal] }) ? "✓" : "x"}`);
+      return leaf(`${text} ${proofFinder.ask(bindings, { body: [literal] }) ? "✓" : "x"}`);
     });
   }
 
-  /** As Soufflé lays a rule out. */
+  /** Prints a rule in the layout that Soufflé uses. */
   rule({ rule }: Clause): string {
     const spell = (literal: Literal): string =>
       this.spelling.literal(literal, rule, new Map()).replace(/("(?:\\.|[^"\\])*")|(,) /g, "$1$2");
     return `${spell(rule.head)} :- \n   ${rule.body.map(spell).join(",\n   ")}.`;
   }
 
-  #stump(claim: Claim): string {
-    const { relation, row, height } = claim;
+  #leafText(measuredRow: MeasuredRow): string {
+    const { relation, row, height } = measuredRow;
     if (height === 0) return this.spelling.fact(relation, row);
     const key = `${relation}:${row.join()}`;
-    if (!this.#labels.has(key)) this.#labels.set(key, this.#subproofs.push(claim) - 1);
+    if (!this.#labels.has(key)) this.#labels.set(key, this.#subproofs.push(measuredRow) - 1);
     return `subproof ${this.spelling.schema.relations[relation]!.name}(${this.#labels.get(key)})`;
   }
 
-  /** With its arithmetic done. */
+  /** Prints a literal with each term that the bindings decide replaced by its value. */
   #literal(literal: Literal, { rule }: Clause, bindings: Bindings): string {
     const evaluate = (term: Term, type: ValueType): Term => {
       const isKnown = !someTerm([term], (part) =>
         part.kind === "variable" ? !bindings.has(part.name) : part.kind === "wildcard",
       );
-      const answer = isKnown && this.#findings.ask(bindings, { body: [], terms: [term] });
+      const answer = isKnown && this.#proofFinder.ask(bindings, { body: [], terms: [term] });
       return answer ? { kind: "variable", name: this.spelling.value(type, answer.terms[0]!) } : term;
     };
     let evaluated = literal;
@@ -114,7 +114,7 @@ export class Derivations {
   }
 }
 
-/** Atoms and negations come first. An equation that only gives a value another name is left out. */
+/** The literals that a tree shows: atoms and negations, then the rest, less equations that only name a value. */
 function shown({ rule, premises }: Clause): Literal[] {
   const matched = variablesOf(premises.flatMap(({ args }) => args));
   const isAlias = (literal: Literal): boolean => {

@@ -4,16 +4,16 @@ import { createInterface } from "node:readline";
 import { isatty } from "node:tty";
 import { messageOf } from "../../model/error.js";
 import type { Schema, ValueType } from "../../model/schema.js";
-import type { Finished } from "../../provenance/explainer.js";
-import { copyInputs, Findings } from "../../provenance/findings.js";
+import type { FinishedRun } from "../../provenance/explainer.js";
+import { copyInputs, ProofFinder } from "../../provenance/proof-finder.js";
+import { ProofPlans } from "../../provenance/proof-plans.js";
 import { Spelling } from "../../provenance/spelling.js";
-import { Theory } from "../../provenance/theory.js";
 import type { Trace } from "../../provenance/trace.js";
 import { bindFunctors } from "../../runtime/operators/functors.js";
 import type { Store } from "../../runtime/values/store.js";
 import type { AfterRun } from "../run.js";
 import { print } from "../terminal.js";
-import { Mistake, parseAtoms, readValue, type TypedAtom } from "./atoms.js";
+import { CommandError, parseAtoms, readValue, type TypedAtom } from "./atoms.js";
 import { Derivations } from "./derivations.js";
 import { type Pattern, type Solution, solve } from "./query.js";
 import { bytesOf, drawTree, leaf, printJson, type Tree } from "./trees.js";
@@ -36,13 +36,13 @@ type ReadLine = () => Promise<string | undefined>;
 export function promptFor(trace: Trace): AfterRun {
   return async (run, functors) => {
     const bound = bindFunctors(trace.program.schema, run.store, functors);
-    const findings = new Findings(new Theory(trace), run, copyInputs(trace, run), bound);
-    // A relation may have been read from there already.
+    const proofFinder = new ProofFinder(new ProofPlans(trace), run, copyInputs(trace, run), bound);
+    // An input with `IO=stdin` may have used up stdin already.
     if (process.stdin.readableEnded) return;
     const reader = createInterface({ input: process.stdin, crlfDelay: Infinity });
     const lines = reader[Symbol.asyncIterator]();
     try {
-      await new Prompt(findings, run, async () => (await lines.next()).value?.trim()).converse();
+      await new Prompt(proofFinder, run, async () => (await lines.next()).value?.trim()).readCommands();
     } finally {
       reader.close();
       process.stdin.destroy();
@@ -51,7 +51,7 @@ export function promptFor(trace: Trace): AfterRun {
 }
 
 class Prompt {
-  readonly #findings: Findings;
+  readonly #proofFinder: ProofFinder;
   readonly #trace: Trace;
   readonly #schema: Schema;
   readonly #store: Store;
@@ -61,64 +61,64 @@ class Prompt {
   #json = false;
   #file: FileHandle | undefined;
 
-  constructor(findings: Findings, { store }: Finished, readLine: ReadLine) {
-    this.#findings = findings;
-    this.#trace = findings.theory.trace;
+  constructor(proofFinder: ProofFinder, { store }: FinishedRun, readLine: ReadLine) {
+    this.#proofFinder = proofFinder;
+    this.#trace = proofFinder.plans.trace;
     this.#schema = this.#trace.program.schema;
     this.#store = store;
-    this.#derivations = new Derivations(findings, store);
+    this.#derivations = new Derivations(proofFinder, store);
     this.#readLine = readLine;
   }
 
-  async converse(): Promise<void> {
-    await remark("Explain is invoked.\n");
+  async readCommands(): Promise<void> {
+    await printIfTerminal("Explain is invoked.\n");
     for (;;) {
       const line = (await this.#ask("Enter command > ")) ?? "exit";
       const [command = "", argument = ""] = line.split(/\s+(.*)/s);
       if (/^(exit|quit|q)$/.test(command)) break;
       try {
-        if (command !== "") await this.#obey(command, argument);
+        if (command !== "") await this.#execute(command, argument);
       } catch (error) {
-        if (!(error instanceof Mistake)) throw error;
+        if (!(error instanceof CommandError)) throw error;
         await print(`${error.message}\n`);
       }
     }
     await this.#file?.close();
-    await remark("Exiting explain\n");
+    await printIfTerminal("Exiting explain\n");
   }
 
-  async #obey(command: string, argument: string): Promise<void> {
+  async #execute(command: string, argument: string): Promise<void> {
     switch (command) {
       case "explain":
         return this.#show(await this.#explain(oneAtom(command, argument)));
       case "explainnegation":
         return this.#explainNegation(oneAtom(command, argument));
       case "subproof": {
-        const claim = this.#derivations.subproof(Number(oneAtom(command, argument).args[0]));
-        return this.#show(claim ? this.#derivations.tree(claim, this.#depth) : leaf("Subproof not found"));
+        const measuredRow = this.#derivations.subproof(Number(oneAtom(command, argument).args[0]));
+        return this.#show(measuredRow ? this.#derivations.tree(measuredRow, this.#depth) : leaf("Subproof not found"));
       }
       case "query":
         return this.#query(parseAtoms(argument));
       case "rule": {
-        const [, name, number] = /^(\S+)\s+(\d+)$/.exec(argument) ?? misuse(command);
+        const [, name, number] = /^(\S+)\s+(\d+)$/.exec(argument) ?? refuseWithUsage(command);
         const clauses = this.#trace.relations.get(this.#find(name!) ?? -1)?.clauses;
         const clause = clauses?.find((candidate) => candidate.number === Number(number));
-        return remark(`${clause ? this.#derivations.rule(clause) : "Rule not found"}\n`);
+        return printIfTerminal(`${clause ? this.#derivations.rule(clause) : "Rule not found"}\n`);
       }
       case "setdepth":
-        if (argument === "") misuse(command);
-        if (!/^\d+$/.test(argument)) throw new Mistake(`<${argument}> is not a valid depth`);
+        if (argument === "") refuseWithUsage(command);
+        if (!/^\d+$/.test(argument)) throw new CommandError(`<${argument}> is not a valid depth`);
         this.#depth = Number(argument);
-        return remark(`Depth is now ${this.#depth}\n`);
+        return printIfTerminal(`Depth is now ${this.#depth}\n`);
       case "format":
-        if (argument !== "json" && argument !== "proof") misuse(command);
+        if (argument !== "json" && argument !== "proof") refuseWithUsage(command);
         this.#json = argument === "json";
         return;
       case "output":
         return this.#redirect(argument);
       default: {
         const help = Object.entries(COMMANDS).map(([name, [usage, about]]) => `  ${name} ${usage}\n      ${about}`);
-        throw new Mistake(`Commands:\n${help.join("\n")}`);
+        throw new CommandError(`Commands:\n${help.join("\n")}`);
       }
     }
   }
@@ -126,8 +126,8 @@ class Prompt {
   async #explain({ name, args }: TypedAtom): Promise<Tree> {
     const relation = this.#find(name);
     if (relation === undefined) return leaf("Relation not found");
-    const claim = await this.#findings.claim(relation, this.#row(relation, args));
-    return claim ? this.#derivations.tree(claim, this.#depth) : leaf("Tuple not found");
+    const measuredRow = await this.#proofFinder.measuredRow(relation, this.#row(relation, args));
+    return measuredRow ? this.#derivations.tree(measuredRow, this.#depth) : leaf("Tuple not found");
   }
 
   async #explainNegation({ name, args }: TypedAtom): Promise<void> {
@@ -135,14 +135,15 @@ class Prompt {
     const relation = this.#require(name);
     const row = this.#row(relation, args);
     const { clauses } = this.#trace.relations.get(relation)!;
-    if (clauses.length === 0) return remark("The tuple would be an input fact!\n");
-    await remark(clauses.map((clause) => `${clause.number}: ${derivations.rule(clause)}\n\n`).join(""));
+    if (clauses.length === 0) return printIfTerminal("The tuple would be an input fact!\n");
+    await printIfTerminal(clauses.map((clause) => `${clause.number}: ${derivations.rule(clause)}\n\n`).join(""));
     const number = Number(await this.#ask("Pick a rule number: "));
-    if (this.#findings.output(relation).has(row)) return remark("The tuple exists, cannot explain negation of it!\n");
+    if (this.#proofFinder.output(relation).has(row))
+      return printIfTerminal("The tuple exists, cannot explain negation of it!\n");
     const clause = clauses.find((candidate) => candidate.number === number);
-    if (!clause) throw new Mistake(`Pick one of the rules ${clauses.map((known) => known.number).join(", ")}`);
+    if (!clause) throw new CommandError(`Pick one of the rules ${clauses.map((known) => known.number).join(", ")}`);
     const head = derivations.matchHead(clause, row);
-    if (!head) return remark("The variable bindings don't match, cannot explain!\n");
+    if (!head) return printIfTerminal("The variable bindings don't match, cannot explain!\n");
     const bindings = new Map(head);
     for (const { name, type } of derivations.open(clause, head)) {
       const value = await this.#ask(`Pick a value for ${name}: `);
@@ -152,13 +153,13 @@ class Prompt {
     await this.#show({
       text: `${name}(${args.join()})`,
       rule: number,
-      children: derivations.verdicts(clause, bindings),
+      children: derivations.checkLiterals(clause, bindings),
     });
   }
 
   /** Soufflé looks one solution ahead, so as to end the last with a full stop. */
   async #query(atoms: readonly TypedAtom[]): Promise<void> {
-    if (atoms.length === 0) misuse("query");
+    if (atoms.length === 0) refuseWithUsage("query");
     const patterns = atoms.map((atom) => this.#pattern(atom));
     const absent = atoms.find((_, i) => patterns[i]!.args.every(Number.isInteger) && solve([patterns[i]!]).next().done);
     if (absent) return print(`false.\nTuple ${absent.name}(${absent.args.join(", ")}) does not exist\n`);
@@ -192,7 +193,7 @@ class Prompt {
 
   async #redirect(path: string): Promise<void> {
     const refuse = (error: unknown): never => {
-      throw new Mistake(`Cannot write to ${path}: ${messageOf(error)}`);
+      throw new CommandError(`Cannot write to ${path}: ${messageOf(error)}`);
     };
     const file = path === "" ? undefined : await open(path, "w").catch(refuse);
     await this.#file?.close();
@@ -214,7 +215,7 @@ class Prompt {
   }
 
   async #ask(question: string): Promise<string | undefined> {
-    await remark(question);
+    await printIfTerminal(question);
     return this.#readLine();
   }
 
@@ -225,13 +226,13 @@ class Prompt {
 
   #require(name: string): number {
     const relation = this.#find(name);
-    if (relation === undefined) throw new Mistake(`Relation <${name}> does not exist`);
+    if (relation === undefined) throw new CommandError(`Relation <${name}> does not exist`);
     return relation;
   }
 
   #columns(relation: number, args: readonly string[]): Pattern["columns"] {
     const { name, columns } = this.#schema.relations[relation]!;
-    if (args.length !== columns.length) throw new Mistake(`<${name}> has arity of ${columns.length}`);
+    if (args.length !== columns.length) throw new CommandError(`<${name}> has arity of ${columns.length}`);
     return columns;
   }
 
@@ -244,7 +245,7 @@ class Prompt {
     const columns = this.#columns(relation, args);
     const read = (arg: string, column: number): string | number =>
       /^(?!nil$)[a-z_]\w*$/i.test(arg) ? arg : this.#value(columns[column]!.type, arg);
-    return { columns, output: this.#findings.output(relation), args: args.map(read) };
+    return { columns, output: this.#proofFinder.output(relation), args: args.map(read) };
   }
 
   #value(type: ValueType, text: string): number {
@@ -252,15 +253,15 @@ class Prompt {
   }
 }
 
-async function remark(text: string): Promise<void> {
+async function printIfTerminal(text: string): Promise<void> {
   if (isatty(0)) await print(text);
 }
 
-function misuse(command: Command): never {
-  throw new Mistake(`Usage: ${command} ${COMMANDS[command][0]}`);
+function refuseWithUsage(command: Command): never {
+  throw new CommandError(`Usage: ${command} ${COMMANDS[command][0]}`);
 }
 
 function oneAtom(command: Command, argument: string): TypedAtom {
   const atoms = parseAtoms(argument);
-  return atoms.length === 1 ? atoms[0]! : misuse(command);
+  return atoms.length === 1 ? atoms[0]! : refuseWithUsage(command);
 }

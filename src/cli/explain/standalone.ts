@@ -6,7 +6,7 @@ import type { FlagEntries } from "../flags/flags.js";
 import { main as runScript } from "../standalone.js";
 import { promptFor } from "./prompt.js";
 
-/** `executable` is the trace of `source`. */
+/** `executable` was compiled from `trace(source)`. */
 export function main(executable: Executable, defaults: FlagEntries, source: CheckedProgram): Promise<void> {
   return runScript(executable, defaults, promptFor(trace(source)));
 }

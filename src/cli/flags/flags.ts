@@ -1,5 +1,5 @@
-// Command lines, read by a table of flags, with the habits of getopt: flags come before or after the
-// operands, and a long name may be cut short while it stays unique.
+// Parses a command line by a table of flags. As with getopt, flags come before or after the operands, and a long name
+// may be shortened while it stays unique.
 import { type ParseArgsConfig, parseArgs } from "node:util";
 import { SouffleError } from "../../model/error.js";
 import { nearestName } from "../../syntax/diagnostics.js";
@@ -39,7 +39,7 @@ export class Flags<Name extends string = string> {
     return this.entries.get(name) ?? [];
   }
 
-  /** These flags, and the others where these say nothing. */
+  /** Merges in `others` as defaults. */
   over<Other extends string = never>(others: FlagEntries): Flags<Name | Other> {
     return new Flags([...others, ...this.entries]);
   }

@@ -1,4 +1,4 @@
-// Every flag that Soufflé has, by what becomes of it here.
+// Every flag that Soufflé has, grouped by whether it is honoured, ignored or refused.
 import type { Flag, Flags, FlagTable } from "./flags.js";
 
 /** How a program is read. `tsouffle check` takes these too. */
@@ -37,7 +37,7 @@ const WITHOUT_EFFECT = {
 
 interface Refusal extends Flag {
   readonly reason: string;
-  /** The values that ask for nothing but what is done anyway. */
+  /** Values that are accepted, since they ask for what is done anyway. */
   readonly except?: readonly string[];
 }
 
