@@ -1,8 +1,12 @@
 // `tsouffle check`: every error and warning of some programs, for people or for editors. Nothing runs.
+import { readSourceFile } from "../io/files/source-files.js";
+import { checkDirectives } from "../io/parameters.js";
 import { type Diagnostic, SouffleError } from "../model/error.js";
+import type { RelationSchema } from "../model/schema.js";
+import { diagnose } from "../semantics/check.js";
 import { describeFlags, type FlagTable, parseCommandLine, usageError } from "./flags/flags.js";
 import { HELP_FLAG, SOURCE_FLAGS, type SourceFlags } from "./flags/souffle-flags.js";
-import { checkFile, checkWarningNames, formatDiagnostics, wanted, withPragmaFlags } from "./source.js";
+import { checkOptionsOf, checkWarningNames, formatDiagnostics, wanted, withPragmaFlags } from "./source.js";
 import { print, printError } from "./terminal.js";
 
 const FLAGS = {
@@ -37,13 +41,22 @@ export async function checkCommand(args: string[]): Promise<number> {
 
 function diagnosticsOf(file: string, flags: SourceFlags): Diagnostic[] {
   try {
-    const { warnings, pragmas } = checkFile(file, flags);
-    return wanted(warnings, flags.over(pragmas));
+    const { diagnostics, pragmas } = diagnose(readSourceFile(file), checkOptionsOf(flags), directiveErrors);
+    return wanted(diagnostics, flags.over(pragmas));
   } catch (error) {
     if (!(error instanceof SouffleError) || error.code === "INVALID_OPTION") throw error;
-    if (error.diagnostics.length > 0) return wanted(error.diagnostics, flags);
     // A file that cannot be read is one more diagnostic, so that the others are still checked.
     const message = error.message.replace(`${file}: `, "");
     return [{ severity: "error", file, line: 1, column: 1, endLine: 1, endColumn: 1, message }];
+  }
+}
+
+function directiveErrors(relations: readonly RelationSchema[]): readonly Diagnostic[] {
+  try {
+    checkDirectives({ relations, types: [], functors: [] });
+    return [];
+  } catch (error) {
+    if (error instanceof SouffleError) return error.diagnostics;
+    throw error;
   }
 }

@@ -1,16 +1,18 @@
 // The whole front end: it turns a `.dl` file into the checked program, and reports every error in one pass.
 import type { Diagnostic } from "../model/error.js";
+import type { RelationSchema } from "../model/schema.js";
 import type * as ast from "../syntax/ast.js";
 import { Diagnostics } from "../syntax/diagnostics.js";
-import { type ReadOptions, readProgram } from "../syntax/read.js";
+import { type Reading, type ReadOptions, readProgram } from "../syntax/read.js";
 import type { SourceFile } from "../syntax/sources.js";
 import type { CheckedProgram } from "./checked.js";
 import { analyseClauses, checkDefinitions } from "./clauses/analyse.js";
 import { checkPlans } from "./clauses/plans.js";
 import { expandComponents } from "./components/instantiate.js";
 import { declare, itemsOf } from "./declarations/declarations.js";
-import { assemble } from "./lower/assemble.js";
-import { checkStrata, stratify } from "./lower/stratify.js";
+import type { Composite } from "./declarations/declare-types.js";
+import { assemble, describeRelation } from "./lower/assemble.js";
+import { checkStrata, type Rules, stratify } from "./lower/stratify.js";
 import { type Pragmas, readPragmas, type Settings, settingsOf } from "./pragmas.js";
 import { compareFloats } from "./transforms/floats.js";
 import { inlineClauses, inlineRelations } from "./transforms/inline.js";
@@ -33,16 +35,26 @@ export interface Checked {
   readonly stages: { readonly parsed: ast.Program; readonly expanded: ast.Program<ast.FlatItem> };
 }
 
+export interface Diagnosis {
+  /** The errors and the warnings. */
+  readonly diagnostics: readonly Diagnostic[];
+  readonly pragmas: Pragmas;
+}
+
+/** A check that belongs to a later stage, such as that of the parameters of `.input` and `.output`. */
+export type RelationCheck = (relations: readonly RelationSchema[]) => readonly Diagnostic[];
+
 /** Throws `INVALID_PROGRAM` if there is an error. */
 export function check(main: SourceFile, options: CheckOptions = {}): Checked {
   const diagnostics = new Diagnostics();
-  const reading = readProgram(main, options, diagnostics);
-  const expanded = expandComponents(reading.program, diagnostics);
+  const { reading, expanded, pragmas, settings, composites, rules } = analyse(main, options, diagnostics);
+  diagnostics.throwIfErrors();
 
-  const pragmas = readPragmas(itemsOf(expanded, "pragma"), options.pragmas ?? {}, diagnostics);
-  const program = checkItems(expanded, settingsOf(pragmas, options.legacy ?? false), diagnostics);
+  const whole = compareFloats(rules);
+  const restricted = restrictToDemand(whole, settings.isMagic);
+  const unrestricted = assemble(whole, composites);
   return {
-    program,
+    program: restricted === whole ? unrestricted : { ...assemble(restricted, composites), unrestricted },
     warnings: diagnostics.all,
     pragmas,
     files: reading.files,
@@ -53,20 +65,43 @@ export function check(main: SourceFile, options: CheckOptions = {}): Checked {
   };
 }
 
-function checkItems(program: ast.Program<ast.FlatItem>, settings: Settings, diagnostics: Diagnostics): CheckedProgram {
-  const declarations = declare(program, diagnostics);
+/** Finds what `check` finds, in less time, since it builds no program to run. An error is a result, and is not thrown. */
+export function diagnose(main: SourceFile, options: CheckOptions = {}, checkRelations?: RelationCheck): Diagnosis {
+  const diagnostics = new Diagnostics();
+  const { pragmas, rules } = analyse(main, options, diagnostics);
+  if (checkRelations && !diagnostics.hasErrors) {
+    for (const error of checkRelations(rules.relations.map(describeRelation))) {
+      diagnostics.error(error, error.message, error.hint);
+    }
+  }
+  return { diagnostics: diagnostics.all, pragmas };
+}
+
+interface Analysed {
+  readonly reading: Reading;
+  readonly expanded: ast.Program<ast.FlatItem>;
+  readonly pragmas: Pragmas;
+  readonly settings: Settings;
+  readonly composites: readonly Composite[];
+  readonly rules: Rules;
+}
+
+/** All the passes that can report something. */
+function analyse(main: SourceFile, options: CheckOptions, diagnostics: Diagnostics): Analysed {
+  const reading = readProgram(main, options, diagnostics);
+  const expanded = expandComponents(reading.program, diagnostics);
+  const pragmas = readPragmas(itemsOf(expanded, "pragma"), options.pragmas ?? {}, diagnostics);
+  const settings = settingsOf(pragmas, options.legacy ?? false);
+
+  const declarations = declare(expanded, diagnostics);
   const inline = inlineRelations(declarations.relationList, settings.isNeverInline, diagnostics);
-  const written = analyseClauses(program, { declarations, inline, legacy: settings.legacy, diagnostics });
+  const written = analyseClauses(expanded, { declarations, inline, legacy: settings.legacy, diagnostics });
   checkDefinitions(written, settings.isMuted, diagnostics);
   const strata = stratify(written);
   checkStrata(written, strata, diagnostics);
-  // Whether a plan fits, and what inlining leaves unbound, depend on rules that may have been dropped.
-  if (!diagnostics.omissions.isEmpty) diagnostics.throwIfErrors();
-  const inlined = inlineClauses(checkPlans(written, strata, diagnostics), inline, diagnostics);
-  diagnostics.throwIfErrors();
-
-  const whole = compareFloats(inlined);
-  const restricted = restrictToDemand(whole, settings.isMagic);
-  const unrestricted = assemble(whole, declarations.composites);
-  return restricted === whole ? unrestricted : { ...assemble(restricted, declarations.composites), unrestricted };
+  // Whether a plan fits, and what inlining leaves unbound, depend on rules that an error may have dropped.
+  const rules = diagnostics.omissions.isEmpty
+    ? inlineClauses(checkPlans(written, strata, diagnostics), inline, diagnostics)
+    : written;
+  return { reading, expanded, pragmas, settings, composites: declarations.composites, rules };
 }

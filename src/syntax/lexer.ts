@@ -77,6 +77,11 @@ export class Lexer {
   #scan(): TokenKind {
     const char = this.#text[this.#at];
     if (char === undefined) return "end";
+    if (char === "(" || char === ")" || char === "," || char === ".") {
+      // These are half of all tokens, and start no longer one.
+      this.#at++;
+      return "mark";
+    }
     if (char === '"') return this.#scanString();
     if (char >= "0" && char <= "9" && this.#skip(NUMBER)) return "number";
     if (char >= "?" && this.#skip(WORD)) return "word";

@@ -1,4 +1,4 @@
-// A tree as text, which parses to the same tree.
+// Prints a syntax tree as text that parses back to the same tree.
 import type * as ast from "./ast.js";
 import { PRECEDENCE, quote, UNARY_PRECEDENCE } from "./tokens.js";
 
@@ -12,7 +12,9 @@ import { PRECEDENCE, quote, UNARY_PRECEDENCE } from "./tokens.js";
  * ```
  */
 export function print(node: ast.Node): string {
-  return "annotations" in node ? annotationLines(node.annotations, false) + bare(node) : bare(node);
+  if (node.kind === "variable") return node.name;
+  const { annotations } = node as { readonly annotations?: readonly ast.Annotation[] };
+  return annotations ? annotationLines(annotations, false) + bare(node) : bare(node);
 }
 
 function bare(node: ast.Node): string {
@@ -79,7 +81,8 @@ function bare(node: ast.Node): string {
       return `!${print(node.operand)}`;
     case "constraint": {
       const { operator, left, right } = node;
-      return /^\w/.test(operator) ? `${operator}(${list([left, right])})` : list([left, right], ` ${operator} `);
+      const isNamed = operator === "match" || operator === "contains";
+      return isNamed ? `${operator}(${list([left, right])})` : list([left, right], ` ${operator} `);
     }
     case "truth":
       return String(node.value);
@@ -132,7 +135,9 @@ function bare(node: ast.Node): string {
 }
 
 function list(nodes: readonly ast.Node[], separator = ", "): string {
-  return nodes.map(print).join(separator);
+  let text = "";
+  for (let at = 0; at < nodes.length; at++) text += at === 0 ? print(nodes[at]!) : separator + print(nodes[at]!);
+  return text;
 }
 
 function lines(items: readonly ast.Item[]): string {
@@ -178,7 +183,8 @@ function precedenceOf(node: ast.Term): number {
 
 /** Each on a line of its own. Two doc comments have a blank line between them, or they would be one. */
 export function annotationLines(annotations: readonly ast.Annotation[] | undefined, inner: boolean): string {
-  const chosen = (annotations ?? []).filter((annotation) => annotation.inner === inner);
+  if (!annotations) return "";
+  const chosen = annotations.filter((annotation) => annotation.inner === inner);
   const end = (at: number): string => (chosen[at]!.kind === "doc" && chosen[at + 1]?.kind === "doc" ? "\n\n" : "\n");
   return chosen.map((annotation, at) => bare(annotation) + end(at)).join("");
 }

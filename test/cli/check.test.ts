@@ -20,6 +20,14 @@ test("check reports every finding on stderr", async () => {
   });
 });
 
+test("check underlines the relation whose directive is wrong", async () => {
+  const { exitCode, stderr } = await project({ "a.dl": ".decl edge() .input edge(IO=tape)" }).tsouffle("check", "a.dl");
+  expect({ exitCode, stderr }).toEqual({
+    exitCode: 1,
+    stderr: expect.stringMatching(/"tape".*\n.*\n {4}\| {7}\^{4} use /),
+  });
+});
+
 test("--format json lists the findings of all files, even of one that is missing", async () => {
   const { tsouffle } = project({ ...REACHABILITY, "a.dl": FAULTY });
   const { exitCode, stdout, stderr } = await tsouffle("check", "--format", "json", "b.dl", "a.dl", "path.dl");

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { check } from "../../src/semantics/check.js";
+import { printChecked } from "../../src/semantics/print.js";
 import { print } from "../../src/syntax/print.js";
 import { errors, read } from "./reading.js";
 
@@ -8,7 +9,8 @@ const lines = (count, line) => Array.from({ length: count }, (_, at) => line(at)
 const past = (limit) => [expect.stringContaining(`past the limit of ${limit}`)];
 
 describe("nesting", () => {
-  const DECLARATIONS = ".type L = [l: L] .decl r(x: number) .decl s(x: number) .decl l(x: L) .output r, l\n";
+  const DECLARATIONS = `.type L = [l: L] .type T = End {} | Link { t: T } .functor f(number): number
+    .decl r(x: number) .decl s(x: number) .decl l(x: L) .decl t(x: T) .output r, l\n`;
   const shapes = Object.entries({
     parentheses: (depth) => `r(${around(depth, "(", "1", ")")}).`,
     records: (depth) => `l(${around(depth, "[", "nil", "]")}).`,
@@ -16,6 +18,12 @@ describe("nesting", () => {
     powers: (depth) => `r(1${" ^ 1".repeat(depth)}).`,
     "minus signs": (depth) => `r(${"- ".repeat(depth)}1).`,
     negations: (depth) => `r(1) :- ${"!".repeat(depth)}s(1).`,
+    calls: (depth) => `r(${around(depth, "@f(", "1", ")")}).`,
+    casts: (depth) => `r(${around(depth, "as(", "1", ", number)")}).`,
+    branches: (depth) => `t(${around(depth, "$Link(", "$End()", ")")}).`,
+    // An aggregate and the comparison in it are a level each.
+    aggregates: (depth) => `r(${around(depth / 2, "count : { 0 < ", "1", " }")}) :- true.`,
+    disjunctions: (depth) => `r(1) :- ${around(depth, "(s(2); ", "s(1)", ")")}.`,
     groups: (depth) => `r(1) :- ${around(depth, "(", "s(1)", ")")}.`,
     components: (depth) => around(depth, ".comp C { ", "", "}"),
     "macro arguments": (depth) => `#define F(x) x\nr(${around(depth, "F(", "1", ")")}).`,
@@ -24,7 +32,9 @@ describe("nesting", () => {
 
   test.each(shapes)("%s may nest nearly to the limit", (_, shape) => {
     const text = DECLARATIONS + shape(490);
-    expect(print(check({ name: "main.dl", text }).stages.parsed)).toContain(".decl r");
+    const { stages, program } = check({ name: "main.dl", text });
+    expect(print(stages.parsed)).toContain(".decl r");
+    expect(printChecked(program)).toContain(".decl r");
   });
 
   test.each(shapes)("%s past the limit are refused", (_, shape) => {

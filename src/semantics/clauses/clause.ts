@@ -32,6 +32,9 @@ export type Term = {
 
 export type TermOf<Kind extends Term["kind"]> = Term & { readonly kind: Kind };
 
+/** A term that holds others. */
+type Compound = Extract<Term, { readonly args: readonly Term[] }>;
+
 /** A mention of a variable. */
 export type Use = TermOf<"variable">;
 
@@ -111,17 +114,25 @@ export const OPPOSITES: Readonly<Record<Comparison, Comparison>> = {
 export function subterms(terms: readonly Term[], into: Term[] = []): Term[] {
   for (const term of terms) {
     into.push(term);
-    if ("args" in term) subterms(term.args, into);
+    if (term.kind !== "variable" && "args" in term) subterms(term.args, into);
   }
   return into;
 }
 
-export function usesIn(terms: readonly Term[]): Use[] {
-  return subterms(terms).filter((term) => term.kind === "variable");
+export function usesIn(terms: readonly Term[], into: Use[] = []): Use[] {
+  for (const term of terms) {
+    if (term.kind === "variable") into.push(term);
+    else if ("args" in term) usesIn(term.args, into);
+  }
+  return into;
 }
 
-export function variablesIn(terms: readonly Term[]): Set<Variable> {
-  return new Set(usesIn(terms).map((use) => use.variable));
+export function variablesIn(terms: readonly Term[], into = new Set<Variable>()): Set<Variable> {
+  for (const term of terms) {
+    if (term.kind === "variable") into.add(term.variable);
+    else if ("args" in term) variablesIn(term.args, into);
+  }
+  return into;
 }
 
 /** The terms of this scope alone. */
@@ -164,17 +175,68 @@ export function isRule({ body }: Clause): boolean {
   return body.length > 0;
 }
 
+/** Several passes ask for a rule's counters, and inlining asks at each of its literals. */
+const COUNTERS = new WeakMap<Clause, readonly Term[]>();
+
 /** The terms whose values depend on when the clause runs. */
-export function countersIn({ head, body }: Clause): Term[] {
-  return subterms(allTerms(body), subterms(head.args)).filter(({ kind }) => kind === "autoinc" || kind === "iteration");
+export function countersIn(clause: Clause): readonly Term[] {
+  const { head, body } = clause;
+  const counters =
+    COUNTERS.get(clause) ??
+    subterms(allTerms(body), subterms(head.args)).filter(({ kind }) => kind === "autoinc" || kind === "iteration");
+  if (isRule(clause)) COUNTERS.set(clause, counters);
+  return counters;
 }
 
 // Rewriting
 
 export type Rewrite = (term: Term) => Term;
 
-export function mapArgs<Holder extends { readonly args: readonly Term[] }>(holder: Holder, rewrite: Rewrite): Holder {
-  return { ...holder, args: holder.args.map(rewrite) };
+export function mapArgs<Holder extends Literal | Compound>(holder: Holder, rewrite: Rewrite): Holder {
+  return withArgs(holder, holder.args.map(rewrite)) as Holder;
+}
+
+// The next two functions copy nearly every node of a program. A spread would be many times slower,
+// and would give the copies so many hidden classes that every later pass is slowed too.
+
+function withArgs(node: Literal | Compound, args: readonly Term[]): Literal | Term {
+  const { location } = node;
+  switch (node.kind) {
+    case "atom":
+    case "negation":
+      return { kind: node.kind, relation: node.relation, args, location };
+    case "constraint":
+      return { kind: "constraint", comparison: node.comparison, args, location };
+    case "aggregate":
+      return { ...node, args };
+    default:
+      return copyTerm(node, node.type, args);
+  }
+}
+
+/** `args` replace those of a term that has any. */
+export function copyTerm(term: Term, type: ValueType | undefined, args: readonly Term[]): Term {
+  const { location } = term;
+  switch (term.kind) {
+    case "variable":
+      return { kind: "variable", variable: term.variable, location, type };
+    case "number":
+      return { kind: "number", text: term.text, form: term.form, location, type };
+    case "string":
+      return { kind: "string", value: term.value, location, type };
+    case "record":
+      return { kind: "record", args, location, type };
+    case "branch":
+      return { kind: "branch", branch: term.branch, args, location, type };
+    case "cast":
+      return { kind: "cast", to: term.to, args, location, type };
+    case "operation":
+      return { kind: "operation", operator: term.operator, args, location, type };
+    case "call":
+      return { kind: "call", functor: term.functor, args, location, type };
+    default:
+      return { kind: term.kind, location, type };
+  }
 }
 
 /** Rewrites the terms of a literal, and of all that is inside it. */
@@ -204,8 +266,8 @@ export function renaming(isChosen: (variable: Variable) => boolean): Rewrite {
   const fresh = new Map<Variable, Variable>();
   return atLeaves((term) => {
     if (term.kind !== "variable" || !isChosen(term.variable)) return term;
-    if (!fresh.has(term.variable)) fresh.set(term.variable, { ...term.variable });
-    return { ...term, variable: fresh.get(term.variable)! };
+    if (!fresh.has(term.variable)) fresh.set(term.variable, { name: term.variable.name });
+    return { kind: "variable", variable: fresh.get(term.variable)!, location: term.location, type: term.type };
   });
 }
 

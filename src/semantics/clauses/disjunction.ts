@@ -13,7 +13,12 @@ type Alternatives = SignedLiteral[][];
 
 /** It gives `undefined` if there are more than `MAX_ALTERNATIVES`. */
 export function alternativesOf(body: readonly ast.Literal[]): Alternatives | undefined {
+  if (body.every(isSimple)) return [body.map((literal) => ({ literal, negated: false }))];
   return conjunction(body, false);
+}
+
+function isSimple(literal: ast.Literal): literal is SignedLiteral["literal"] {
+  return literal.kind !== "negation" && literal.kind !== "disjunction";
 }
 
 function conjunction(literals: readonly ast.Literal[], negated: boolean): Alternatives | undefined {

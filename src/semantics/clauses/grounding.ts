@@ -5,6 +5,7 @@ import {
   type Aggregate,
   argsOf,
   type Clause,
+  type Constraint,
   type Literal,
   subterms,
   type Term,
@@ -63,7 +64,10 @@ export function groundedBy(
     else waiting.set(missing, [binding]);
   };
 
-  for (const literal of body) bindingsOf(literal, needs).forEach(offer);
+  for (const literal of body) {
+    if (literal.kind === "atom") for (const arg of literal.args) matched.push(arg);
+    else if (literal.kind !== "negation") bindingsOf(literal, needs).forEach(offer);
+  }
   for (const term of matched) {
     if (isPattern(term)) {
       for (const part of term.args) matched.push(part);
@@ -81,12 +85,17 @@ interface Binding {
   readonly inputs: readonly Variable[];
 }
 
-function bindingsOf(literal: Literal, needs: Needs): Binding[] {
-  if (literal.kind === "atom") return literal.args.map((pattern) => ({ pattern, inputs: [] }));
+function bindingsOf(literal: Aggregate | Constraint, needs: Needs): Binding[] {
   if (literal.kind === "aggregate") return [{ pattern: literal.args[0]!, inputs: needs(literal) }];
-  const from = (value: Term, pattern: Term): Binding[] =>
-    wildcardsIn([value]).length > 0 ? [] : [{ pattern, inputs: [...variablesIn([value])] }];
-  return equationsOf(literal).flatMap(([left, right]) => [...from(left, right), ...from(right, left)]);
+  const bindings: Binding[] = [];
+  const bind = (pattern: Term, value: Term): void => {
+    if (!hasWildcard(value)) bindings.push({ pattern, inputs: usesIn([value]).map((use) => use.variable) });
+  };
+  for (const [left, right] of equationsOf(literal)) {
+    bind(right, left);
+    bind(left, right);
+  }
+  return bindings;
 }
 
 /** The variables of the scopes around an aggregate that it reads. Its own must have been renamed apart. */
@@ -108,7 +117,7 @@ export function groundingFaults({ head, body }: Clause, given: Variables = new S
 function scopeFaults(body: readonly Literal[], results: readonly Term[], given: Variables): Fault[] {
   const faults: Fault[] = [];
   const visible = groundedBy(body, given);
-  for (const { variable, location } of usesIn([...results, ...argsOf(body)])) {
+  for (const { variable, location } of usesIn(argsOf(body), usesIn(results))) {
     if (visible.has(variable)) continue;
     visible.add(variable);
     const hint =
@@ -118,12 +127,17 @@ function scopeFaults(body: readonly Literal[], results: readonly Term[], given: 
     faults.push({ location, message: `variable ${variable.name} is not grounded`, hint, variable });
   }
 
-  for (const { location } of [...wildcardsIn(results), ...body.flatMap(misplacedWildcards)]) {
+  const misplaced = wildcardsIn(results);
+  for (const literal of body) {
+    if (literal.args.some(hasWildcard)) for (const wildcard of misplacedWildcards(literal)) misplaced.push(wildcard);
+  }
+  for (const { location } of misplaced) {
     faults.push({ location, message: "_ stands where a value is needed", hint: "use a variable that an atom binds" });
   }
 
   const aggregates = body.filter((literal) => literal.kind === "aggregate");
-  if (aggregates.length > 0 && faults.length === 0) {
+  if (aggregates.length === 0) return faults;
+  if (faults.length === 0) {
     const needs = (aggregate: Aggregate): Variable[] => inputsOf(aggregate, visible);
     const inTime = groundedBy(body, given, needs);
     for (const aggregate of aggregates) {
@@ -147,13 +161,19 @@ function misplacedWildcards(literal: Literal): Term[] {
     if (term.kind === "wildcard") return [];
     return isPattern(term) ? term.args.flatMap(unmatched) : wildcardsIn([term]);
   };
-  if (literal.kind === "atom" || literal.kind === "negation") return literal.args.flatMap(unmatched);
+  if (literal.kind === "atom" || literal.kind === "negation") {
+    return literal.args.filter((arg) => arg.kind !== "variable" && arg.kind !== "wildcard").flatMap(unmatched);
+  }
   if (literal.kind === "aggregate" || literal.comparison !== "=") return wildcardsIn(literal.args);
   return equationsOf(literal).flatMap(([left, right]) => {
     const inLeft = wildcardsIn([left]);
     if (inLeft.length === 0) return unmatched(right);
     return wildcardsIn([right]).length === 0 ? unmatched(left) : inLeft;
   });
+}
+
+function hasWildcard(term: Term): boolean {
+  return term.kind !== "variable" && (term.kind === "wildcard" || ("args" in term && term.args.some(hasWildcard)));
 }
 
 function wildcardsIn(terms: readonly Term[]): Term[] {

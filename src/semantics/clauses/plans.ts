@@ -10,6 +10,7 @@ import { groupByHead, type Rules, recursiveIn, type Strata } from "../lower/stra
  * Soufflé would have rewritten or dropped the clause before it looked.
  */
 export function checkPlans(rules: Rules, strata: Strata, diagnostics: Diagnostics): Rules {
+  if (!rules.clauses.some(({ plans }) => plans)) return rules;
   const definitions = groupByHead(rules);
   const outputs = rules.relations.filter(isResult);
   const needed = reach(

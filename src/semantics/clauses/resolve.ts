@@ -67,8 +67,9 @@ export class Resolver {
   clauses(source: ast.Clause | ast.Subsumption): Clause[] {
     const heads = source.kind === "clause" ? source.heads : [source.dominated];
     const alternatives = this.#alternatives(source.body, source.location);
-    return heads.flatMap((written) =>
-      alternatives.map((alternative) => {
+    const clauses: Clause[] = [];
+    for (const written of heads) {
+      for (const alternative of alternatives) {
         const body: Literal[] = [];
         let head = this.#atom(written, body);
         if (source.kind === "subsumption") {
@@ -76,19 +77,19 @@ export class Resolver {
           body.unshift(head, this.#atom(source.dominator, body));
         }
         for (const literal of alternative) this.#addLiteral(literal, body);
-        return { head, body, source, plans: source.plans };
-      }),
-    );
+        clauses.push({ head, body, source, plans: source.plans });
+      }
+    }
+    return clauses;
   }
 
   /** The term's aggregates are added to `body`, and variables for their results replace them. */
   term(term: ast.Term, body: Literal[], writtenIn?: ast.Constraint): Term {
     const { location } = term;
+    if (term.kind === "variable")
+      return { kind: "variable", variable: this.#variable(term.name), location, type: undefined };
     const each = (args: readonly ast.Term[]): Term[] => args.map((arg) => this.term(arg, body, writtenIn));
     switch (term.kind) {
-      case "variable":
-        if (!this.#variables.has(term.name)) this.#variables.set(term.name, { name: term.name });
-        return { kind: "variable", variable: this.#variables.get(term.name)!, location };
       case "wildcard":
       case "number":
       case "string":
@@ -132,6 +133,15 @@ export class Resolver {
     }
   }
 
+  #variable(name: string): Variable {
+    let variable = this.#variables.get(name);
+    if (!variable) {
+      variable = { name };
+      this.#variables.set(name, variable);
+    }
+    return variable;
+  }
+
   #alternatives(body: readonly ast.Literal[], location: Location): SignedLiteral[][] {
     const alternatives = alternativesOf(body);
     if (alternatives) return alternatives;
@@ -145,7 +155,7 @@ export class Resolver {
     switch (literal.kind) {
       case "atom": {
         const atom = this.#atom(literal, body);
-        body.push(negated ? { ...atom, kind: "negation" } : atom);
+        body.push(negated ? { kind: "negation", relation: atom.relation, args: atom.args, location } : atom);
         return;
       }
       case "truth":

@@ -12,30 +12,40 @@ export interface WrittenClause {
   readonly variables: readonly Variable[];
 }
 
+interface Occurrences {
+  readonly first: Use;
+  lastClause: Clause;
+  /** A use that is not the first in its clause. */
+  repeat: Use | undefined;
+  isInHead: boolean;
+}
+
 export function warnOfSingletons({ resolved, typed, variables }: WrittenClause, diagnostics: Diagnostics): void {
-  const firstUses = new Map<Variable, Use>();
-  const repeats = new Map<Variable, Use>();
-  const inHeads = new Set<Variable>();
-  for (const { head, body, source } of resolved) {
-    for (const { variable } of usesIn(head.args)) inHeads.add(variable);
-    const seen = new Set<Variable>();
+  const occurrences = new Map<Variable, Occurrences>();
+  for (const clause of resolved) {
+    const note = (use: Use): void => {
+      const known = occurrences.get(use.variable);
+      if (!known) occurrences.set(use.variable, { first: use, lastClause: clause, repeat: undefined, isInHead: false });
+      else if (known.lastClause === clause) known.repeat = use;
+      else known.lastClause = clause;
+    };
+    const inHead = usesIn(clause.head.args);
     // A subsumption's head is in its body too.
-    for (const use of usesIn([...(source.kind === "clause" ? head.args : []), ...allTerms(body)])) {
-      if (seen.has(use.variable)) repeats.set(use.variable, use);
-      else if (!firstUses.has(use.variable)) firstUses.set(use.variable, use);
-      seen.add(use.variable);
-    }
+    if (clause.source.kind === "clause") inHead.forEach(note);
+    usesIn(allTerms(clause.body)).forEach(note);
+    for (const { variable } of inHead) occurrences.get(variable)!.isInHead = true;
   }
 
   let hintFor: ReturnType<typeof singletonHints> | undefined;
   for (const variable of variables) {
     const { name } = variable;
-    const repeat = repeats.get(variable);
-    const first = firstUses.get(variable);
+    const known = occurrences.get(variable);
+    if (!known) continue;
+    const { first, repeat, isInHead } = known;
     if (name.startsWith("_")) {
       const message = `variable ${name} is marked as unused, but occurs more than once`;
       if (repeat) diagnostics.warning("var-appears-once", repeat.location, message);
-    } else if (first && !repeat && !inHeads.has(variable)) {
+    } else if (!repeat && !isInHead) {
       hintFor ??= singletonHints(variables, typed);
       diagnostics.warning("var-appears-once", first.location, `variable ${name} occurs only once`, hintFor(first));
     }

@@ -5,7 +5,7 @@ import type * as ast from "../../syntax/ast.js";
 import type { Diagnostics } from "../../syntax/diagnostics.js";
 import { enforce, withinLimits } from "../../syntax/limits.js";
 import { nameSpan } from "../../syntax/spans.js";
-import { type Member, type Renaming, renamer } from "./rename.js";
+import { type Member, type Renaming, renamer, withParts } from "./rename.js";
 import {
   type Binding,
   declareComponents,
@@ -47,15 +47,20 @@ class Expansion {
   readonly #diagnostics: Diagnostics;
   #instances = 0;
   #nodes = 0;
-  /** Rules whose head no instance has declared so far. As in Soufflé, each instance that is completed later renames them. */
-  #unresolved: Member[] = [];
+  /**
+   * Rules whose head no instance has declared so far, in reverse order. As in Soufflé, each instance
+   * that is completed later renames them too.
+   */
+  readonly #unresolved: Member[] = [];
+  /** The relations and types that those rules name. An instance that declares none of them leaves the rules alone. */
+  readonly #unresolvedNames = new Set<string>();
 
   constructor(diagnostics: Diagnostics) {
     this.#diagnostics = diagnostics;
   }
 
   topLevel(instance: ast.Instance, global: Scope): Member[] {
-    return [...this.#instantiate(instance, global, UNBOUND, 0), ...this.#unresolved.splice(0)];
+    return [...this.#instantiate(instance, global, UNBOUND, 0), ...this.#takeUnresolved()];
   }
 
   #instantiate(instance: ast.Instance, from: Scope, binding: Binding, depth: number): Member[] {
@@ -65,16 +70,35 @@ class Expansion {
     this.#gather(application, new Set(), members);
     this.#checkInputs(members);
 
-    const relations = new Set(members.filter((member) => member.kind === "relation").map(({ name }) => name));
-    const types = new Set(members.flatMap(declaredTypes));
-    const qualify = (declared: ReadonlySet<string>) => (name: string) =>
-      declared.has(name) ? `${instance.name}.${name}` : name;
-    const rename = this.#renamer({ relation: qualify(relations), type: qualify(types) }, instance.location);
+    const relations = new Map<string, string>();
+    const types = new Map<string, string>();
+    for (const member of members) {
+      if (member.kind === "relation") relations.set(member.name, `${instance.name}.${member.name}`);
+      else if (!isRule(member)) for (const name of declaredTypes(member)) types.set(name, `${instance.name}.${name}`);
+    }
+    if ([...relations.keys(), ...types.keys()].some((name) => this.#unresolvedNames.has(name))) {
+      for (const rule of this.#takeUnresolved()) members.push(rule);
+    }
 
     const isUnresolved = (member: Member): boolean => isRule(member) && !relations.has(headOf(member).name);
-    const all = [...members, ...this.#unresolved];
-    this.#unresolved = all.filter(isUnresolved).map(rename);
-    return all.filter((member) => !isUnresolved(member)).map(rename);
+    const qualify = (selected: readonly Member[], used?: Set<string>): Member[] => {
+      if (selected.length === 0) return [];
+      const among = (qualified: ReadonlyMap<string, string>) => (written: string) => {
+        const name = qualified.get(written) ?? written;
+        used?.add(name);
+        return name;
+      };
+      return selected.map(this.#renamer(among(relations), among(types), instance.location));
+    };
+    for (const rule of qualify(members.filter(isUnresolved), this.#unresolvedNames).reverse()) {
+      this.#unresolved.push(rule);
+    }
+    return qualify(members.filter((member) => !isUnresolved(member)));
+  }
+
+  #takeUnresolved(): Member[] {
+    this.#unresolvedNames.clear();
+    return this.#unresolved.splice(0).reverse();
   }
 
   /** A component sees only its own parameters, and not those of the one around it. */
@@ -110,15 +134,21 @@ class Expansion {
       if (application) this.#gather(application, hidden, into);
     }
 
-    const bind = this.#renamer({ relation: (name) => name, type: (name) => binding.get(name) ?? name }, location);
-    for (const member of definition.items.filter(isMember).flatMap(byHead)) {
-      const copy = bind(member);
-      if (!isRule(copy) || !overridden.has(headOf(copy).name.split(".", 1)[0]!)) into.push(copy);
+    const bind = this.#renamer(
+      (name) => name,
+      (name) => binding.get(name) ?? name,
+      location,
+    );
+    const isOverridden = (member: Member): boolean =>
+      overridden.size > 0 && isRule(member) && overridden.has(headOf(member).name.split(".", 1)[0]!);
+    for (const item of definition.items) {
+      if (!isMember(item)) continue;
+      for (const member of byHead(item)) if (!isOverridden(member)) into.push(bind(member));
     }
   }
 
-  #renamer(names: Omit<Renaming, "count">, location: ast.Location): (member: Member) => Member {
-    return renamer({ ...names, count: () => enforce("componentNodes", ++this.#nodes, location) });
+  #renamer(relation: Renaming["relation"], type: Renaming["type"], location: ast.Location): (member: Member) => Member {
+    return renamer({ relation, type, count: () => enforce("componentNodes", ++this.#nodes, location) });
   }
 
   #checkInputs(members: readonly Member[]): void {
@@ -133,13 +163,16 @@ class Expansion {
   }
 }
 
+const NOT_MEMBERS: ReadonlySet<ast.Item["kind"]> = new Set(["component", "instance", "override", "functor", "pragma"]);
+
 function isMember(item: ast.Item): item is Member {
-  return !["component", "instance", "override", "functor", "pragma"].includes(item.kind);
+  return !NOT_MEMBERS.has(item.kind);
 }
 
 /** One clause for each head, since each head may be overridden, or belong to an instance further out. */
 function byHead(member: Member): Member[] {
-  return member.kind === "clause" ? member.heads.map((head) => ({ ...member, heads: [head] })) : [member];
+  if (member.kind !== "clause" || member.heads.length === 1) return [member];
+  return member.heads.map((head) => withParts(member, [head], member.body));
 }
 
 function isRule(member: Member): member is Rule {

@@ -53,6 +53,8 @@ export function declareComponents(program: ast.Program, diagnostics: Diagnostics
 
 /** Looks in the scope itself, then from each of its bases, and then in the scope around it. */
 export function findComponent(name: string, from: Scope, binding: Binding): Template | undefined {
+  const own = from.components.get(binding.get(name) ?? name);
+  if (own) return own;
   const knownBases = new Map<Scope, Template[]>();
   const basesOf = (scope: Scope): Template[] => {
     const bases =

@@ -83,7 +83,7 @@ export function declare(program: ast.Program<ast.FlatItem>, diagnostics: Diagnos
   for (const functor of withoutRepeats("functor", itemsOf(program, "functor"), diagnostics)) {
     const { name } = functor;
     const result = types.lookUp(functor.result) ?? UNKNOWN;
-    functors.define(name, { name, parameters: attributes(functor.parameters, types), result, ...docOf(functor) });
+    functors.define(name, { name, parameters: attributes(functor.parameters, types), result, doc: docOf(functor) });
   }
 
   const lattices = new Namespace<Partial<Lattice>>("lattice", diagnostics);
@@ -184,6 +184,7 @@ function declareRelation(
     }
     return names.indexOf(column.name);
   };
+  const { directives, limit } = readDirectives(draft.directives, diagnostics);
   return {
     index,
     name,
@@ -191,9 +192,10 @@ function declareRelation(
     columns,
     qualifiers,
     choices: declaration.choices.map((domain) => domain.columns.map(position)),
-    ...readDirectives(draft.directives, diagnostics),
-    ...(watched && { deltaOf: deltaOf.name }),
-    ...docOf(declaration),
+    directives,
+    limit,
+    deltaOf: watched && deltaOf.name,
+    doc: docOf(declaration),
   };
 }
 

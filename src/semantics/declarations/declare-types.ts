@@ -67,16 +67,16 @@ export function declareTypes(written: readonly ast.TypeDeclaration[], diagnostic
     const { name } = root;
     if (root.kind === "record-type") {
       withoutRepeats("field", root.fields, diagnostics);
-      return { kind: "record", name, fields: attributes(root.fields, types), ...docOf(root) };
+      return { kind: "record", name, fields: attributes(root.fields, types), doc: docOf(root) };
     }
     const tagged = root.branches
       .toSorted((a, b) => (a.name < b.name ? -1 : 1))
       .map((branch, tag) => {
         const fields = attributes(branch.fields, types);
-        return { name: branch.name, fields, of: types.peek(name)!, tag, ...docOf(branch) };
+        return { name: branch.name, fields, of: types.peek(name)!, tag, doc: docOf(branch) };
       });
     for (const branch of tagged) branches.define(branch.name, branch);
-    return { kind: "adt", name, branches: tagged, ...docOf(root) };
+    return { kind: "adt", name, branches: tagged, doc: docOf(root) };
   });
   return { types, composites, branches };
 }
@@ -98,12 +98,12 @@ function adviseOnType(name: string, span: ast.NodeLocation): Hint {
 }
 
 export function attributes(written: readonly ast.Attribute[], types: Namespace<Type>): Attribute[] {
-  return written.map((each) => ({ name: each.name, type: types.lookUp(each.type) ?? UNKNOWN, ...docOf(each) }));
+  return written.map((each) => ({ name: each.name, type: types.lookUp(each.type) ?? UNKNOWN, doc: docOf(each) }));
 }
 
-export function docOf({ annotations = [] }: { readonly annotations?: readonly ast.Annotation[] }): Documented {
-  const comments = annotations.flatMap((annotation) => (annotation.kind === "doc" ? annotation.text : []));
-  return comments.length > 0 ? { doc: comments.join("\n") } : {};
+export function docOf({ annotations }: { readonly annotations?: readonly ast.Annotation[] }): string | undefined {
+  const comments = annotations?.flatMap((annotation) => (annotation.kind === "doc" ? annotation.text : []));
+  return comments?.length ? comments.join("\n") : undefined;
 }
 
 /** Each type comes after those that it is made from. One that is defined in terms of itself is an error, and is left out. */

@@ -57,8 +57,8 @@ function nameAndDoc({ name, doc }: Documented & { readonly name: string }): Docu
   return doc === undefined ? { name } : { name, doc };
 }
 
-function describeField(attribute: Attribute): Field {
-  return { ...nameAndDoc(attribute), type: attribute.type.base! };
+function describeField({ name, doc, type }: Attribute): Field {
+  return doc === undefined ? { name, type: type.base! } : { name, doc, type: type.base! };
 }
 
 function describeType(type: Composite): CompositeType {
@@ -67,21 +67,18 @@ function describeType(type: Composite): CompositeType {
   return { kind: "adt", ...nameAndDoc(type), branches };
 }
 
-function describeRelation(relation: Relation): RelationSchema {
-  const { columns, directives, qualifiers } = relation;
+export function describeRelation(relation: Relation): RelationSchema {
+  const { name, doc, directives, qualifiers } = relation;
   const { file, line, column, endLine, endColumn } = relation.location;
   const location = { file, line, column, endLine, endColumn };
+  const columns = relation.columns.map(describeField);
   const eqrel = qualifiers.includes("eqrel");
-  return {
-    ...nameAndDoc(relation),
-    columns: columns.map(describeField),
-    directives,
-    ...(eqrel && { eqrel }),
-    location,
-  };
+  if (doc === undefined && !eqrel) return { name, columns, directives, location };
+  return { ...nameAndDoc(relation), columns, directives, ...(eqrel && { eqrel }), location };
 }
 
 function traitsOf({ choices, columns, limit }: Relation, functorIndex: (functor: Functor) => number): RelationTraits {
+  if (choices.length === 0 && limit === undefined && !columns.some(({ lattice }) => lattice)) return {};
   const lattices = columns.flatMap(({ lattice }, column) =>
     lattice ? { column, lub: functorIndex(lattice.lub) } : [],
   );

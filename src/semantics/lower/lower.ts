@@ -43,6 +43,26 @@ function constant(value: number, written: checked.Written): checked.Term {
   return { kind: "constant", type: "number", value, written };
 }
 
+/** A longer list of arguments is split in two, so that the term is not as deep as the list is long. */
+const MAX_CHAIN = 32;
+
+/** `min` or `max` of any number of arguments, as operations on two. */
+function extreme(operator: "min" | "max", type: Primitive, args: readonly checked.Term[]): checked.Term {
+  const ofTwo = (left: checked.Term, right: checked.Term): checked.Term => ({
+    kind: "operation",
+    operator,
+    type,
+    args: [left, right],
+  });
+  if (args.length <= MAX_CHAIN) return args.reduce(ofTwo);
+  const half = args.length >> 1;
+  // A NaN wins if it comes first and is otherwise ignored, so both halves must start with the same float.
+  const rest = type === "float" ? [args[0]!, ...args.slice(half)] : args.slice(half);
+  return ofTwo(extreme(operator, type, args.slice(0, half)), extreme(operator, type, rest));
+}
+
+const NO_VARIABLES: ReadonlySet<Variable> = new Set();
+
 class RuleBuilder {
   readonly #lowering: Lowering;
   readonly #variables = new Map<Variable, { readonly name: string; readonly type: ValueType }>();
@@ -54,25 +74,25 @@ class RuleBuilder {
   }
 
   rule({ head, body, source, plans }: Clause): checked.Rule {
-    const visible = variablesIn([...head.args, ...argsOf(body)]);
+    // Only an aggregate needs to know the variables around it.
+    const hasAggregate = body.some(({ kind }) => kind === "aggregate");
+    const visible = hasAggregate ? variablesIn(argsOf(body), variablesIn(head.args)) : NO_VARIABLES;
     const isSubsumption = source.kind === "subsumption";
     const literals: checked.Literal[] = [];
     const lowered = this.#atom(head, literals);
     const dominator = isSubsumption && this.#atom(body[1] as Atom, literals);
     for (const literal of isSubsumption ? body.slice(2) : body) this.#addLiteral(literal, visible, literals);
     const { file, line, column } = source.location;
-    const orders = isSubsumption ? [] : (plans ?? []);
-    return {
+    const rule = {
       head: lowered,
       body: literals,
-      ...(dominator && { dominator }),
-      ...(orders.length > 0 && {
-        plans: orders.map(({ version, order }) => ({ version, order: order.map((atom) => atom - 1) })),
-      }),
       variables: [...this.#variables.values()],
       text: this.#lowering.textOf(source),
       location: { file, line, column },
     };
+    if (dominator) return { ...rule, dominator };
+    if (!plans?.length) return rule;
+    return { ...rule, plans: plans.map(({ version, order }) => ({ version, order: order.map((atom) => atom - 1) })) };
   }
 
   #addLiteral(literal: Literal, visible: ReadonlySet<Variable>, body: checked.Literal[]): void {
@@ -192,9 +212,7 @@ class RuleBuilder {
     const args = this.#terms(term.args, body);
     const type = primitiveOf(term.args[0] ?? term);
     if (operator === "ord") return args[0]!;
-    if (operator === "min" || operator === "max") {
-      return args.reduce((left, right) => ({ kind: "operation", operator, type, args: [left, right] }));
-    }
+    if (operator === "min" || operator === "max") return extreme(operator, type, args);
     return { kind: "operation", operator: operator === "add" && type === "symbol" ? "cat" : operator, type, args };
   }
 
@@ -204,7 +222,8 @@ class RuleBuilder {
     let name = variable.name;
     let suffix = this.#suffixes.get(name) ?? 1;
     while (this.#suffixes.has(name)) name = `${variable.name}_${++suffix}`;
-    this.#suffixes.set(name, 1).set(variable.name, suffix);
+    this.#suffixes.set(name, 1);
+    if (suffix > 1) this.#suffixes.set(variable.name, suffix);
     this.#variables.set(variable, { name, type: type! });
     return name;
   }

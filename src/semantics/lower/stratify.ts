@@ -1,7 +1,15 @@
 // Orders the relations into strata, and checks what depends on recursion: a negation or an aggregate
 // needs a relation that is complete, and `autoinc` a rule that does not repeat.
 import type { Diagnostics } from "../../syntax/diagnostics.js";
-import { allLiterals, type Clause, countersIn, isRule, type Literal } from "../clauses/clause.js";
+import {
+  type Atom,
+  allLiterals,
+  type Clause,
+  countersIn,
+  isRule,
+  type Literal,
+  type Negation,
+} from "../clauses/clause.js";
 import { UNDECLARED } from "../clauses/resolve.js";
 import type { Relation } from "../declarations/declarations.js";
 import { components, type Graph, shortestPath } from "../graph.js";
@@ -30,9 +38,15 @@ export function groupByHead({ relations, clauses }: Rules): Definitions {
 }
 
 export function relationsIn(body: readonly Literal[]): Relation[] {
-  return allLiterals(body).flatMap((each) =>
-    "relation" in each && each.relation.index !== UNDECLARED ? each.relation : [],
-  );
+  const relations: Relation[] = [];
+  for (const literal of allLiterals(body)) {
+    if (readsRelation(literal) && literal.relation.index !== UNDECLARED) relations.push(literal.relation);
+  }
+  return relations;
+}
+
+function readsRelation(literal: Literal): literal is Atom | Negation {
+  return literal.kind === "atom" || literal.kind === "negation";
 }
 
 export function stratify({ relations, clauses }: Rules): Strata {
@@ -54,14 +68,15 @@ export function stratify({ relations, clauses }: Rules): Strata {
 export function checkStrata(rules: Rules, strata: Strata, diagnostics: Diagnostics): void {
   const definitions = groupByHead(rules);
   for (const indexes of strata.members) {
-    const members = indexes.flatMap((index) => definitions[index]!.filter(isRule));
+    const members: Clause[] = [];
+    for (const index of indexes) for (const clause of definitions[index]!) if (isRule(clause)) members.push(clause);
     checkCycles(members, strata, rules.relations, diagnostics);
     for (const rule of members) checkCounters(rule, strata, diagnostics);
   }
 }
 
 export function recursiveIn({ head }: Clause, { stratumOf }: Strata): (literal: Literal) => boolean {
-  return (literal) => "relation" in literal && stratumOf[literal.relation.index] === stratumOf[head.relation.index];
+  return (literal) => readsRelation(literal) && stratumOf[literal.relation.index] === stratumOf[head.relation.index];
 }
 
 /** Reports one cycle of the stratum at most, since a single mistake tends to create many. */
@@ -74,7 +89,7 @@ function checkCycles(
   for (const rule of rules) {
     for (const literal of rule.body) {
       const recursive = literal.kind === "atom" ? undefined : allLiterals([literal]).find(recursiveIn(rule, strata));
-      if (!recursive || !("relation" in recursive)) continue;
+      if (!recursive || !readsRelation(recursive)) continue;
       const { name, index } = rule.head.relation;
       const how = literal.kind === "negation" ? "negation" : "an aggregate";
       const path = shortestPath(strata.dependencies, recursive.relation.index, index).map((at) => relations[at]!.name);

@@ -1,6 +1,7 @@
 // Gives every term of a clause its type. A positive atom narrows its arguments to its columns' types.
 // The head and negations only fix the base type of theirs, and the head's arguments must then turn out
 // to be subtypes of its columns.
+import type { Comparison } from "../../model/operators.js";
 import type { Numeric } from "../../model/schema.js";
 import type { Diagnostics } from "../../syntax/diagnostics.js";
 import {
@@ -8,6 +9,7 @@ import {
   type Atom,
   type Clause,
   type Constraint,
+  copyTerm,
   type Intrinsic,
   type Literal,
   mapArgs,
@@ -58,6 +60,19 @@ const SIGNATURES: Readonly<Record<Intrinsic, Signature>> = {
   substr: { operands: [Sorts.symbol, Sorts.number], result: Sorts.symbol },
 };
 
+const COMPARED_SORTS: Readonly<Record<Comparison, number>> = {
+  "=": Sorts.any,
+  "!=": Sorts.any,
+  "<": Sorts.primitive,
+  "<=": Sorts.primitive,
+  ">": Sorts.primitive,
+  ">=": Sorts.primitive,
+  match: Sorts.symbol,
+  "!match": Sorts.symbol,
+  contains: Sorts.symbol,
+  "!contains": Sorts.symbol,
+};
+
 const SYMBOLS: Partial<Record<Intrinsic, string>> = {
   neg: "-",
   add: "+",
@@ -67,6 +82,8 @@ const SYMBOLS: Partial<Record<Intrinsic, string>> = {
   mod: "%",
   pow: "^",
 };
+
+const NO_TERMS: readonly Term[] = [];
 
 export interface Typing {
   readonly composites: readonly Composite[];
@@ -92,7 +109,7 @@ class Inference {
   }
 
   clause(clause: Clause): Clause {
-    const { head, body } = clause;
+    const { head, body, source, plans } = clause;
     // Declared types come first, so that a conflict is blamed on the term that goes against them.
     this.#positiveAtoms(body);
     this.#fixBases(head);
@@ -100,7 +117,7 @@ class Inference {
     this.#typeRecords();
     if (!this.#typing.legacy && !this.#unifier.hasMetUnknownType) this.#checkHead(head);
     const annotate = (term: Term): Term => this.#annotate(term, annotate);
-    return { ...clause, head: mapArgs(head, annotate), body: body.map((literal) => mapLiteral(literal, annotate)) };
+    return { head: mapArgs(head, annotate), body: body.map((literal) => mapLiteral(literal, annotate)), source, plans };
   }
 
   // Literals
@@ -138,9 +155,8 @@ class Inference {
 
   #constraint({ comparison, args }: Constraint): void {
     const [left, right] = args as [Term, Term];
-    const operator = comparison.replace(/^!(?!=)/, "");
-    const sorts = { match: Sorts.symbol, contains: Sorts.symbol, "=": Sorts.any, "!=": Sorts.any }[operator];
-    const fits = args.map((side) => this.#restrict(side, sorts ?? Sorts.primitive, operator));
+    const operator = comparison === "!match" || comparison === "!contains" ? comparison.slice(1) : comparison;
+    const fits = args.map((side) => this.#restrict(side, COMPARED_SORTS[comparison], operator));
     if (!fits.includes(false)) this.#unify(left, right);
   }
 
@@ -234,13 +250,8 @@ class Inference {
   /** A record's type gives its fields theirs. Records that never get one must agree among themselves. */
   #typeRecords(): void {
     while (this.#records.length > 0) {
+      this.#typeDeclaredRecords();
       const waiting = this.#records.length;
-      this.#records = this.#records
-        .reverse()
-        .filter((record) => !this.#typeDeclaredRecord(record))
-        .reverse();
-      if (this.#records.length < waiting) continue;
-
       const firsts = new Map<object, TermOf<"record">>();
       for (const record of this.#records) {
         const typeClass = this.#unifier.classOf(this.#term(record));
@@ -253,6 +264,25 @@ class Inference {
       this.#records = [...firsts.values()];
       if (this.#records.length === waiting) return;
     }
+  }
+
+  /** Typing a record's fields may reveal the type of other records, which are then taken up again. */
+  #typeDeclaredRecords(): void {
+    const classOf = (term: Term): object => this.#unifier.classOf(this.#term(term));
+    const typed = new Set<Term>();
+    const waiting = new Map<object, TermOf<"record">[]>();
+    const queue = this.#records.toReversed();
+    for (const record of queue) {
+      if (this.#typeDeclaredRecord(record)) {
+        typed.add(record);
+        for (const typeClass of record.args.map(classOf)) {
+          for (const other of waiting.get(typeClass) ?? []) queue.push(other);
+          waiting.delete(typeClass);
+        }
+      } else if (waiting.has(classOf(record))) waiting.get(classOf(record))!.push(record);
+      else waiting.set(classOf(record), [record]);
+    }
+    this.#records = this.#records.filter((record) => !typed.has(record));
   }
 
   #typeDeclaredRecord(record: TermOf<"record">): boolean {
@@ -281,8 +311,7 @@ class Inference {
       const message = `@${term.functor.name} returns ${term.functor.result.name}, but is used as ${this.#unifier.describe(variable)}`;
       this.#typing.diagnostics.error(term.location, message, "if it always fits, say so with as");
     }
-    // A spread that adds a field gives each copy a hidden class of its own, which doubles the time of a check.
-    return Object.assign({}, term, "args" in term ? { args: term.args.map(annotate), type } : { type });
+    return copyTerm(term, type, term.kind !== "variable" && "args" in term ? term.args.map(annotate) : NO_TERMS);
   }
 
   // Constraints on types, and the errors when they cannot be met
