@@ -41,7 +41,7 @@ test("components may nest 100 deep", () => {
 });
 
 test("max takes 20,000 arguments", async () => {
-  const text = `.decl r(x: number) .output r r(max(${lines(19_999, (at) => `${(at * 7) % 19_999},`)} -1)).`;
+  const text = `.decl r(x: number) .output r r(max(${lines(19_999, (at) => `${(at * 11) % 19_999},`)} -1)).`;
   expect(await evaluate(text)).toEqual({ r: ["19998"] });
 });
 
