@@ -28,7 +28,6 @@ usePlatform({
     const command = `tsouffle generate${provenance ? " --provenance" : ""}`;
     throw new SouffleError("UNSUPPORTED", `The module for ${name} ${fault}. Run \`${command}\` again.`);
   },
-  checkStaleness: async () => [],
   warn: ({ file, line, column, message, hint = "" }) => console.warn(`${file}:${line}:${column}: ${message}\n${hint}`),
   crew: async () => undefined,
   interpret: () => refuse("Interpreted mode"),

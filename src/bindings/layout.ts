@@ -1,5 +1,6 @@
 // Finds the field in which a Fact class keeps each column, by constructing an instance from marker values, and checks
 // the class against its relation's `.decl`.
+import { platform } from "../backends/platform/platform.js";
 import { messageOf, SouffleError } from "../model/error.js";
 import { type Field, hasDirective, type RelationSchema, type Schema, type ValueType } from "../model/schema.js";
 import { type ColumnType, type Direction, declarationsOf, parameterTypesOf } from "./decorators.js";
@@ -86,19 +87,9 @@ function checkColumnTypes(
     });
   }
   if (converts) return;
-  parameterTypesOf(Class)
-    ?.slice(0, types.length)
-    .forEach((parameter, at) => {
-      // `Object` is what the compiler records for an interface, a union, or a type that it cannot see.
-      if (typeof parameter !== "function" || parameter === Object) return;
-      const type = types[at]!;
-      const composite = type === "record" || type === "adt";
-      if (parameter === String || parameter === Number) {
-        if (composite || (parameter === String) !== (type === "symbol")) differs(at, parameter.name.toLowerCase());
-      } else if (!composite || [Boolean, BigInt, Array, Date].some((unfit) => unfit === parameter)) {
-        differs(at, parameter.name, `. ${CONVERT}`);
-      }
-    });
+  for (const { at, type, needsConversion } of platform.misfitParameters?.(parameterTypesOf(Class) ?? [], types) ?? []) {
+    differs(at, type, needsConversion ? `. ${CONVERT}` : "");
+  }
 }
 
 /**

@@ -15,7 +15,7 @@ import type { FactClass } from "./fact.js";
 import { Handle } from "./handle.js";
 import { type Layout, type Listing, layoutsOf, mismatchError } from "./layout.js";
 import { type OpenOptions, type Settings, settingsOf } from "./options.js";
-import { columnOrderWarnings, WarningReporter } from "./warnings.js";
+import { WarningReporter } from "./warnings.js";
 
 /** What `new Program` takes. */
 export interface ProgramDefinition<Inputs extends FactClass, Outputs extends FactClass, Shape extends ProgramShape> {
@@ -96,9 +96,8 @@ export class Program<
       const layouts = this.#layouts.get(backend.schema) ?? layoutsOf(this.#listings, backend.schema);
       this.#layouts.set(backend.schema, layouts);
       const warnings = [
-        ...(await platform.checkStaleness(rules)),
+        ...((await platform.findWarnings?.(rules, layouts, backend.schema)) ?? []),
         ...backend.warnings,
-        ...columnOrderWarnings(layouts, backend.schema),
       ];
       await this.#reporter.report(warnings, options.onWarning);
       return await Handle.open(this.name, backend, layouts, settings, warnings);

@@ -113,6 +113,15 @@ describe("a module whose source is at hand", () => {
     expect(await after("lib/path.dl", reversed)).toEqual([`stale-module ${join("lib", "path.dl")}:5`]);
   });
 
+  test("is stale after an edit inside a symbol, though it looks like layout", async () => {
+    const stating = (symbol) => `${PATH_RULES}edge("a", "${symbol}").`;
+    const { module } = await withModule({ "rules.dl": stating("b /* c */ d") });
+    for (const symbol of ["b /* e */ d", "b /* c */  d"]) {
+      const program = new Program({ name: "rules", source: { text: stating(symbol) }, compiled: module.default });
+      expect((await open(program)).warnings).toMatchObject([{ kind: "stale-module", line: 7 }]);
+    }
+  });
+
   test("is compared with the Program's source, and with nothing that cannot be read whole", async () => {
     const { module } = await withModule({ "rules.dl": PATH_RULES });
     const kinds = async (source) => {
@@ -122,6 +131,9 @@ describe("a module whose source is at hand", () => {
     const edited = `${PATH_RULES}edge("a", "b").`;
     const sources = folder({ "edited.dl": edited, "partial.dl": '#include "elsewhere.dl"' });
     expect(await kinds({ text: PATH_RULES })).toEqual([]);
+    expect(await kinds({ text: `/* A note. */ ${PATH_RULES.replaceAll(", ", ",")}` })).toEqual([]);
+    const commentedOut = PATH_RULES.replace("reachable(x, z)", "// $&");
+    expect(await kinds({ text: commentedOut })).toEqual(["stale-module"]);
     for (const source of [{ text: edited }, pathToFileURL(join(sources, "edited.dl"))]) {
       expect(await kinds(source)).toEqual(["stale-module"]);
     }

@@ -1,6 +1,6 @@
 // The platform for Node. Each part is loaded when it is first used, so running a generated module loads none.
 import "reflect-metadata/lite";
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -14,7 +14,9 @@ import type { Executable } from "../../runtime/evaluation/engine.js";
 import { intrinsics } from "../../runtime/evaluation/intrinsics.js";
 import type { CheckedProgram } from "../../semantics/checked.js";
 import type { Explainable } from "../backend.js";
-import { rulesPath, rulesText } from "../rules-path.js";
+import { columnOrderWarnings } from "../checks/column-order.js";
+import { misfitParameters } from "../checks/parameter-types.js";
+import { stalenessWarnings } from "../checks/staleness.js";
 import type { Evaluator } from "../subprocess/backend.js";
 import type { EvaluatorOptions, Platform } from "./platform.js";
 
@@ -60,17 +62,10 @@ export const nodePlatform = (compile: Compiler): Platform => ({
     return executable;
   },
 
-  async checkStaleness(rules) {
-    const { module, includeDirs } = rules;
-    if (!module) return [];
-    try {
-      const [path, text] = [rulesPath(rules), rulesText(rules)];
-      if (text === undefined && !statSync(path, { throwIfNoEntry: false })?.isFile()) return [];
-      return (await import("../staleness.js")).stalenessWarnings(module, { path, text, includeDirs });
-    } catch {
-      // A module needs no source, so one that cannot be read must not stop it.
-      return [];
-    }
+  misfitParameters,
+
+  async findWarnings(rules, classes, schema) {
+    return [...(await stalenessWarnings(rules)), ...columnOrderWarnings(classes, schema)];
   },
 
   async warn(warning) {

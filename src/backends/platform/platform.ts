@@ -3,6 +3,7 @@
 import type { Diagnostic } from "../../model/error.js";
 import type { Macros } from "../../model/macros.js";
 import type { ModuleHeader } from "../../model/module.js";
+import type { Schema } from "../../model/schema.js";
 import type { Executable } from "../../runtime/evaluation/engine.js";
 import type { Solver } from "../../runtime/evaluation/fixpoint.js";
 import type { Functors } from "../../runtime/operators/functors.js";
@@ -39,6 +40,21 @@ export interface Workers extends Solver {
   close(): void;
 }
 
+/** The field in which a class keeps each column of a relation, unless it has `toRow`. */
+export interface ClassFields {
+  readonly Class: { readonly name: string };
+  readonly relation: number;
+  readonly fields?: readonly string[];
+}
+
+/** A constructor's parameter whose type does not suit its column. */
+export interface Misfit {
+  readonly at: number;
+  readonly type: string;
+  /** No column of this kind takes the type as it is. */
+  readonly needsConversion: boolean;
+}
+
 export interface Platform {
   readonly metadata: Metadata;
   environment(variable: string): string | undefined;
@@ -49,8 +65,10 @@ export interface Platform {
   link(module: Explainable, provenance: boolean): Promise<Explainable>;
   /** Compiles the rules to run in process. If there is a module, its text is the only source. */
   compile(rules: RulesRequest, provenance: boolean): Promise<Explainable>;
-  /** A warning if the rules have a module, and a source at hand that differs from it. It never throws. */
-  checkStaleness(rules: RulesRequest): Promise<readonly Diagnostic[]>;
+  /** The warnings about a stale module and swapped columns. A browser does without them, for a smaller bundle. */
+  findWarnings?(rules: RulesRequest, classes: readonly ClassFields[], schema: Schema): Promise<readonly Diagnostic[]>;
+  /** Absent where `metadata` holds no parameter types. */
+  misfitParameters?(parameters: readonly unknown[], columns: readonly string[]): readonly Misfit[];
   /** Shows a warning that no `onWarning` has taken. */
   warn(warning: Diagnostic): void | Promise<void>;
   /** Worker threads for a program, if the platform has them. */

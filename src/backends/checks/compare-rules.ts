@@ -1,13 +1,13 @@
-// Whether a generated module still has the rules of its source. The two are compared as syntax trees, so comments and
-// layout do not count, and a module from any release can be checked.
-import { ProgramFiles, type Stamp, stampOf } from "../io/files/program-files.js";
-import type { Diagnostic } from "../model/error.js";
-import type { ModuleHeader } from "../model/module.js";
-import type { Item } from "../syntax/ast.js";
-import { Diagnostics } from "../syntax/diagnostics.js";
-import { print } from "../syntax/print.js";
-import { type ReadOptions, readProgram } from "../syntax/read.js";
-import type { Includer, SourceFile } from "../syntax/sources.js";
+// Compares the rules of a generated module with those of its source, as syntax trees. Comments and layout then do not
+// count, and a module from any release can be checked.
+import { ProgramFiles, type Stamp, stampOf } from "../../io/files/program-files.js";
+import type { Diagnostic } from "../../model/error.js";
+import type { ModuleHeader } from "../../model/module.js";
+import type { Item } from "../../syntax/ast.js";
+import { Diagnostics } from "../../syntax/diagnostics.js";
+import { print } from "../../syntax/print.js";
+import { type ReadOptions, readProgram } from "../../syntax/read.js";
+import type { Includer, SourceFile } from "../../syntax/sources.js";
 
 export interface Source {
   readonly path: string;
@@ -26,7 +26,7 @@ interface Comparison {
 const lastComparisons = new WeakMap<ModuleHeader, Comparison>();
 
 /** One warning if the rules differ. A source with an include that cannot be found is not compared. */
-export function stalenessWarnings(module: ModuleHeader, source: Source): readonly Diagnostic[] {
+export function compareRules(module: ModuleHeader, source: Source): readonly Diagnostic[] {
   const key = JSON.stringify(source);
   const last = lastComparisons.get(module);
   if (last?.source === key && [...last.stamps].every(([path, stamp]) => stampOf(path) === stamp)) return last.warnings;
