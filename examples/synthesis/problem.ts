@@ -15,7 +15,8 @@ export interface Problem {
 export async function readProblem(folder: string): Promise<Problem> {
   const file = join(folder, "rules.small.dl");
   // The search runs a rewritten program, so the faults of this one are reported now, with their own positions.
-  await (await new Program({ name: "rules", source: file }).open({ factDir: null })).close();
+  // Its warnings are not, since `Rule` may have no facts until the search adds them.
+  await (await new Program({ name: "rules", source: file }).open({ factDir: null, onWarning() {} })).close();
   const { items } = parse(readFileSync(file, "utf8"), { file });
   refuseNonMonotonic(items);
 

@@ -14,7 +14,7 @@ interface Attempt {
 /** A set of rules that gives just the expected rows and has none to spare, or `undefined` if there is none. */
 export function synthesize(problem: Problem): Promise<number[] | undefined> {
   const { program, missing } = trialOf(problem);
-  // The warnings about the rules as they were written have been shown already.
+  // A warning would point into the rewritten program, which nobody sees.
   return runSouffle(program, { mode: "compiled", factDir: problem.folder, provenance: true, onWarning() {} }, (prog) =>
     new Search(problem, prog, missing).solve(),
   );

@@ -98,6 +98,18 @@ describe.skipIf(process.platform === "win32")("a signal to a host with an open h
     expect((await execa(process.execPath, nodeArgs(script, folder()))).stdout).toBe("[]");
   });
 
+  test("removes an output that is half written", async () => {
+    const outputDir = folder();
+    const script = `const file = await (await import("node:fs/promises")).open(process.execPath);
+      Object.getPrototypeOf(file).write = () => new Promise(() => say("writing"));
+      await file.close();
+      ${GRACEFUL} await (await open({ mode: "compiled", outputDir: datalogDir })).run();`;
+    const end = await startHost(script, outputDir);
+    expect(readdirSync(outputDir)).toEqual([expect.stringMatching(/\.tmp$/)]);
+    expect((await end("SIGTERM")).ending).toBe("SIGTERM");
+    expect(readdirSync(outputDir)).toEqual([]);
+  });
+
   test("leaves a folder that keepFiles asks for", async () => {
     const datalogDir = folder();
     const end = await startHost(`${GRACEFUL} await open({ keepFiles: true }); await open(); say("open");`, datalogDir);
