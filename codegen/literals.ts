@@ -2,7 +2,7 @@
 
 export const LINE_WIDTH = 120;
 
-/** What ends a line of JavaScript or upsets an editor, and what UTF-8 cannot carry. */
+/** Characters that end a line of JavaScript, that an editor hides or warns about, or that UTF-8 cannot encode. */
 const UNPRINTABLE = /(?![\t\n])[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\ufeff\ufffd]/gu;
 
 function escapeUnprintable(text: string): string {
@@ -13,17 +13,17 @@ export function stringLiteral(text: string): string {
   return escapeUnprintable(JSON.stringify(text));
 }
 
-/** Keeps the lines of a long text, for the sake of diffs. */
+/** Keeps the line breaks of a long text, so that a diff shows only the lines that changed. */
 export function templateLiteral(text: string): string {
   return `\`${escapeUnprintable(text.replace(/[\\`]|\$\{/g, "\\$&"))}\``;
 }
 
-/** Fit to follow `//`. */
+/** The text, escaped so that it can follow `//`. */
 export function lineComment(text: string): string {
   return escapeUnprintable(text).replaceAll("\n", "\\n");
 }
 
-/** Fit to stand in a doc comment. */
+/** The text, escaped so that it cannot end a doc comment. */
 export function docComment(text: string): string {
   return escapeUnprintable(text.trim().replace(/\r\n?/g, "\n")).replaceAll("*/", "*\\/");
 }
@@ -33,7 +33,7 @@ export function memberName(name: string): string {
   return /^[A-Za-z_$][\w$]*$/.test(name) ? name : stringLiteral(name);
 }
 
-/** In an object literal, only a computed `__proto__` makes a property. */
+/** In an object literal, `__proto__: x` sets the prototype. Only the computed form makes a property. */
 function propertyKey(name: string): string {
   return name === "__proto__" ? '["__proto__"]' : memberName(name);
 }
@@ -53,7 +53,7 @@ export function dataLiteral(value: unknown, indent = "", column = indent.length)
   return block("[", value.some((item) => typeof item === "object") ? items : fill(items, inner), "]", indent);
 }
 
-/** Short expressions as an array, which follows a short key. */
+/** Short expressions as an array. On one line, it leaves 20 columns for the key before it. */
 export function listLiteral(items: readonly string[], indent: string): string {
   const line = `[${items.join(", ")}]`;
   return line.length <= LINE_WIDTH - 20 ? line : block("[", fill(items, `${indent}  `), "]", indent);
@@ -68,7 +68,7 @@ function properties(value: object): [key: string, value: unknown][] {
   return Object.entries(value).flatMap(([key, item]) => (item === undefined ? [] : [[`${propertyKey(key)}: `, item]]));
 }
 
-/** Gives up as soon as the room is spent, so that trying every level of a large value stays linear. */
+/** `undefined` if the value is wider than `room`. It stops as soon as that is known, which keeps printing linear. */
 function oneLine(value: unknown, room: number): string | undefined {
   if (typeof value !== "object" || value === null) return scalar(value);
   const isList = Array.isArray(value);

@@ -1,5 +1,5 @@
-// How Soufflé's names are spelt in TypeScript. Users import these, so the rules never change. No
-// Soufflé name holds a `$`, which makes it a safe mark of a name that had to give way.
+// How Soufflé's names are spelt in TypeScript. Users import these, so the rules never change. A name that
+// would clash gets a `$`, which cannot cause another clash, since no Soufflé name holds one.
 
 const words = (text: string): readonly string[] => text.trim().split(/\s+/);
 
@@ -13,13 +13,13 @@ const OWN = words(`
   CompiledProgram Database Fact Functors Kernel KernelTypes Program ProgramShape
   compiled input intrinsics output program schedule schema text`);
 
-/** Built-in objects, which kernels and the code that compilers add must still be able to see. */
+/** Built-in objects, which no declaration may shadow: kernels use them, and so does code that compilers add. */
 const GLOBALS = words(`
   Array ArrayBuffer Atomics BigInt Boolean Error Float32Array Float64Array Infinity Int32Array JSON Map Math NaN
   Number Object Promise Reflect RegExp Set String Symbol Uint8Array Uint32Array
   exports globalThis isFinite isNaN module require`);
 
-/** What every Fact inherits, or would be taken to define. */
+/** The members that every Fact inherits, and `toRow`, which has a meaning of its own. */
 const MEMBERS = words(`
   __defineGetter__ __defineSetter__ __lookupGetter__ __lookupSetter__ __proto__ constructor hasOwnProperty
   isPrototypeOf propertyIsEnumerable toLocaleString toRow toString valueOf`);
@@ -27,7 +27,7 @@ const MEMBERS = words(`
 /** What no declaration in a module may be called. */
 export const reservedNames: readonly string[] = [...KEYWORDS, ...GLOBALS];
 
-/** Hands out names that differ from each other and from the reserved ones. */
+/** Makes names that differ from each other and from the reserved ones. */
 export class Scope {
   readonly #reserved: ReadonlySet<string>;
   readonly #uses = new Map<string, number>();
@@ -36,7 +36,7 @@ export class Scope {
     this.#reserved = new Set(reserved);
   }
 
-  /** A reserved name becomes `name$`. The second to want a name gets `name$2`, and so on. */
+  /** A reserved name becomes `name$`. A name that is claimed again becomes `name$2`, and so on. */
   claim(name: string): string {
     const use = (this.#uses.get(name) ?? 0) + 1;
     this.#uses.set(name, use);

@@ -1,4 +1,4 @@
-// Users' options, checked, in the one form that the rest of the build step reads.
+// Checks the options of `generate` and of the plugin, and fills in their defaults.
 import { fileURLToPath } from "node:url";
 import { SouffleError } from "../src/model/error.js";
 import type { Macros } from "../src/model/macros.js";
@@ -9,14 +9,14 @@ import type { GenerateOptions } from "./types.js";
 export interface Settings {
   readonly includeDirs: readonly string[];
   readonly macros: Macros;
-  /** What else the flags of `tsouffle -g` say about reading the program. */
+  /** Further options for reading the program, such as `--legacy`. Only `tsouffle -g` gives them. */
   readonly dialect?: CheckOptions;
   readonly output: string | undefined;
   readonly check: boolean;
   readonly provenance: boolean;
 }
 
-/** `others` are the options that `owner` has beside the `SourceOptions`. */
+/** `owner` names the caller in errors. `others` are the options that it takes beside the `SourceOptions`. */
 export function settingsOf(owner: string, options: GenerateOptions, others: Record<string, Expectation>): Settings {
   checkMembers(owner, options, { ...SOURCE_OPTIONS, ...others });
   return {

@@ -8,14 +8,14 @@ import type { Language } from "./module/source-file.js";
 
 export interface Target {
   readonly source: string;
-  /** It was found in a folder, so it may be only a part of some other program. */
+  /** The source was found by searching a folder, so it may be a file that another program includes. */
   readonly isFound: boolean;
   readonly outputs: readonly { readonly path: string; readonly language: Language }[];
 }
 
 const MODULE = /\.m?[jt]s$/;
 const DECLARATIONS = /\.d(\.dl)?\.ts$|\.d\.mts$/;
-/** Any other extension for code is surely not meant as the name of a folder. */
+/** Extensions of code that we do not generate. An output that has one is refused, not taken for a folder. */
 const OTHER_CODE = /\.(c[jt]s|[jt]sx)$/;
 
 export function findTargets(sources: readonly string[], output: string | undefined): Target[] {
@@ -53,7 +53,7 @@ function outputsOf(path: string): Target["outputs"] {
   ];
 }
 
-/** Relative to `root`, in an order that no file system affects. Links to folders are not followed. */
+/** The `.dl` files, relative to `root` and sorted by name. Links to folders are not followed. */
 function programsUnder(root: string, folder = ""): string[] {
   let entries: Dirent[];
   try {

@@ -1,4 +1,4 @@
-// What users say about generating modules, and what they hear back.
+// The public types of the build step: the options of `generate` and of the plugin, and the result.
 
 import type { Diagnostic } from "../src/model/error.js";
 import type { SourceOptions } from "../src/model/options.js";
@@ -19,7 +19,7 @@ export interface GenerateOptions extends SourceOptions {
 }
 
 /**
- * What became of one file.
+ * One generated file, and whether it was written.
  *
  * @example
  * ```ts

@@ -8,10 +8,10 @@ import type { Settings } from "./settings.js";
 import { findTargets } from "./targets.js";
 
 const INTERVAL_MS = 100;
-/** Where one look takes long, as in a large tree, the pause is this many times as long. */
-const REST = 20;
+/** The wait between polls is at least this many times as long as the last poll took, which matters in a large tree. */
+const WAIT_PER_POLL = 20;
 
-/** Gives a pass at once, and another after each change, without end. */
+/** Generates at once and again after each change, and yields each result. It never ends. */
 export async function* watch(sources: readonly string[], settings: Settings): AsyncGenerator<Pass> {
   const listPrograms = (): string => {
     try {
@@ -29,10 +29,10 @@ export async function* watch(sources: readonly string[], settings: Settings): As
 }
 
 async function until(condition: () => boolean): Promise<void> {
-  for (let cost = 0; ; ) {
-    await sleep(Math.max(INTERVAL_MS, REST * cost));
+  for (let pollMs = 0; ; ) {
+    await sleep(Math.max(INTERVAL_MS, WAIT_PER_POLL * pollMs));
     const began = performance.now();
     if (condition()) return;
-    cost = performance.now() - began;
+    pollMs = performance.now() - began;
   }
 }

@@ -1,7 +1,7 @@
 // Measures the built command against Soufflé's own tests, in a checkout that is kept elsewhere.
 //   npm run conformance -- PATH [--mode interpreted|compiled] [--only TEXT]
 // A valid program must exit 0 and give the expected lines, in any order. An invalid one must exit 1,
-// with no stack trace, and blame a line that Soufflé blames.
+// with no stack trace, and report an error on a line where Soufflé reports one.
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -14,13 +14,13 @@ const CATEGORIES = ["evaluation", "semantic", "syntactic"];
 const MODES = { interpreted: [], compiled: ["-c"] };
 const TIMEOUT_MS = 120_000;
 
-/** The first links a C++ library. The others have expected rows that not every checkout holds. */
+/** Tests that are left out. The first links a C++ library, and not every checkout has the others' expected rows. */
 const UNMEASURED = ["pragma2", "access-policy", "magic_access-policy"];
 
 /** The words that start an option in a call of Soufflé's CMake functions. */
 const CMAKE_OPTION = /^[A-Z_]{4,}$/;
 
-/** Byte for byte, and empty if it is missing. */
+/** A file's bytes as a string, which is empty if the file is missing. */
 function contents(path) {
   return existsSync(path) ? readFileSync(path, "latin1") : "";
 }

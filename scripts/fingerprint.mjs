@@ -1,4 +1,4 @@
-// A hash of the source, which keeps one build from running what another has cached.
+// A hash of the source, which is part of every cache key, so that one version never uses what another has cached.
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 
