@@ -5,7 +5,8 @@ import { writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
 /** In Jest's sandbox each read of a global calls into Node's C++, which makes a join several times slower. */
-const HOT_GLOBALS = "const { Float32Array, Int32Array, Math, Number, Uint8Array, Uint32Array } = globalThis;";
+const HOT_GLOBALS =
+  "const { Array, Atomics, Float32Array, Int32Array, Math, Number, Object, String, Uint8Array, Uint32Array } = globalThis;";
 const OWN_URL = 'const importMetaUrl = require("node:url").pathToFileURL(__filename).href;';
 
 /** Writes `<name>.cjs`, and a `.cjs` beside the `.js` of each of `entries`. */
