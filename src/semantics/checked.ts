@@ -42,7 +42,11 @@ export interface Negation {
   readonly args: readonly Term[];
 }
 
-/** `=` also binds a variable, or takes a record apart, on either side. Records compare as numbers. */
+/**
+ * `=` is equality of words, for floats too, as is a match in an atom or a negation. It also binds a variable, or takes
+ * a record apart, on either side. The other comparisons of floats follow IEEE 754, whose equality is written as the
+ * pair `a <= b, a >= b`. Records compare as numbers.
+ */
 export interface Constraint {
   readonly kind: "constraint";
   readonly comparison: Comparison;
@@ -79,7 +83,10 @@ export interface Aggregate {
 
 export type Literal = Atom | Negation | Constraint | Range | Aggregate;
 
-/** A rule, or with an empty body a fact. Some order of the body binds every variable before its use. */
+/**
+ * A rule, or with an empty body a fact. Some order of the body binds every variable before its use.
+ * An operation's failure is an error if the rest of the body, less what depends on the failed value, has a solution.
+ */
 export interface Rule {
   readonly head: Atom;
   /** In written order. */
@@ -88,6 +95,8 @@ export interface Rule {
   readonly dominator?: Atom;
   /** From `.plan`: for a version, the order of the body's atoms, counting atoms only and from 0. */
   readonly plans?: readonly { readonly version: number; readonly order: readonly number[] }[];
+  /** An operation that fails only drops the row. The rules that compute `magic`'s demand are tolerant. */
+  readonly tolerant?: true;
   /** The type of each variable, those inside aggregates included. */
   readonly variables: readonly { readonly name: string; readonly type: ValueType }[];
   /** The clause that it came from, on one line. */
