@@ -57,7 +57,6 @@ await Promise.all([
     outExtension: { ".js": ".txt" },
     format: "cjs",
     packages: "bundle",
-    external: ["node-sqlite3-wasm"],
     minifyWhitespace: true,
     define: { ...forNode.define, "import.meta.url": "installation" },
   }),

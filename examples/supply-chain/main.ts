@@ -2,13 +2,13 @@
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import sqlite from "node-sqlite3-wasm";
+import Database from "libsql";
 import { audit } from "./audit.js";
 
 async function auditSample(): Promise<boolean> {
   const folder = mkdtempSync(join(tmpdir(), "supply-chain-"));
   try {
-    const database = new sqlite.Database(join(folder, "evidence.db"));
+    const database = new Database(join(folder, "evidence.db"));
     database.exec(readFileSync(new URL("./sample.sql", import.meta.url), "utf8"));
     database.close();
     return await audit(folder);

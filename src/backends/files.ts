@@ -13,13 +13,15 @@ import type { ReadOptions, WriteOptions } from "./platform/platform.js";
 export async function readFacts(
   { schema, store, needed }: Backend,
   folder: string,
-  { optional, warn }: ReadOptions,
+  { optional, warn, signal }: ReadOptions,
 ): Promise<readonly Rows[]> {
   // Every file in a misspelt folder is missing, which would pass for empty relations.
   if (!optional && !isFolder(folder)) throw invalidInput(folder, "there is no such folder of facts");
-  const found = await readInputs({ schema, store, warn }, { folder, needed, optional: "all" }).catch((error) => {
-    throw explainShortage(error, `reading the facts in ${folder}`);
-  });
+  const found = await readInputs({ schema, store, warn }, { folder, needed, optional: "all", signal }).catch(
+    (error) => {
+      throw explainShortage(error, `reading the facts in ${folder}`);
+    },
+  );
   return Array.from(found, ([relation, rows]) => ({ relation, ...rows }));
 }
 

@@ -327,7 +327,9 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
       this.#warn(message);
       this.#loadWarnings += `${message}\n`;
     };
-    const batches = await platform.readFacts(this.#backend, folder, { optional, warn });
+    const reading = platform.readFacts(this.#backend, folder, { optional, warn, signal: this.#lifecycle.closed });
+    // Closing stops the reading, and is then the error to report.
+    const batches = await reading.finally(() => this.#lifecycle.requireOpen("loadFiles"));
     this.#addAll("loadFiles", batches);
     for (const { relation, count } of batches) if (count > 0) this.#loaded.add(relation);
   }

@@ -54,10 +54,3 @@ export function excerpt(text: string): string {
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
-
-/** SQLite is a package with a `.wasm` file, which neither a bundle nor a script from `-o` holds. */
-export function sqliteMissing(cause: unknown): never {
-  const problem = `cannot load SQLite: ${messageOf(cause).split("\n")[0]}`;
-  const remedy = "IO=sqlite needs the installed package: keep tsouffle external to a bundle, or make a script again";
-  throw new SouffleError("UNSUPPORTED", `${problem}\n  ${remedy}`, { cause });
-}

@@ -6,11 +6,11 @@ import { isOutOfMemory } from "../runtime/storage/memory.js";
 import type { Chunks, Context, RowSink } from "./context.js";
 import { LineReader } from "./delimited/line-reader.js";
 import { readTsv } from "./delimited/tsv-reader.js";
-import { finding, invalidInput, sqliteMissing } from "./faults.js";
+import { finding, invalidInput } from "./faults.js";
 import { decode } from "./files/decode.js";
 import { fileChunks, isMissing, similarNames } from "./files/input-file.js";
 import { type Parameters, parametersOf, pathOf } from "./parameters.js";
-import type { Snapshots } from "./sqlite/reader.js";
+import type { SqliteInputs } from "./sqlite/reader.js";
 
 export interface InputOptions {
   readonly folder: string;
@@ -51,35 +51,44 @@ export async function loadInputs(
   options: InputOptions,
   sinkOf: (relation: number) => RowSink,
 ): Promise<void> {
-  let snapshots: Snapshots | undefined;
+  const inputs = inputsOf(context, options);
+  let databases: SqliteInputs | undefined;
   let { stdin } = options;
   let current = "";
   try {
-    for (const [index, relation] of context.schema.relations.entries()) {
-      if (options.needed?.has(index) === false) continue;
+    for (const { index, relation, parameters, path } of inputs) {
       current = relation.name;
-      for (const directive of relation.directives.filter(({ kind }) => kind === "input")) {
-        const parameters = parametersOf(relation, directive);
-        const path = pathOf(parameters, options.folder);
-        if (parameters.io === "stdin" || parameters.io === "json" || path === "/dev/stdin") {
-          if (stdin) await readText(context, relation, parameters, "<stdin>", stdin(), sinkOf(index));
-          stdin = undefined;
-        } else if (isMissing(path)) {
-          missing(context, relation, parameters, path, options);
-        } else if (parameters.io === "sqlite") {
-          snapshots ??= new (await import("./sqlite/reader.js").catch(sqliteMissing)).Snapshots(options.signal);
-          await snapshots.read(context, relation, parameters.name, path, sinkOf(index));
-        } else {
-          await readText(context, relation, parameters, path, fileChunks(path, options.signal), sinkOf(index));
-        }
+      if (parameters.io === "stdin" || parameters.io === "json" || path === "/dev/stdin") {
+        if (stdin) await readText(context, relation, parameters, "<stdin>", stdin(), sinkOf(index));
+        stdin = undefined;
+      } else if (isMissing(path)) {
+        missing(context, relation, parameters, path, options);
+      } else if (parameters.io === "sqlite") {
+        databases ??= new (await import("./sqlite/reader.js")).SqliteInputs(
+          inputs.filter((input) => input.parameters.io === "sqlite").map((input) => input.path),
+          options.signal,
+        );
+        await databases.read(context, relation, parameters.name, path, sinkOf(index));
+      } else {
+        await readText(context, relation, parameters, path, fileChunks(path, options.signal), sinkOf(index));
       }
     }
   } catch (cause) {
     if (!isOutOfMemory(cause)) throw cause;
     throw new SouffleError("OUT_OF_MEMORY", `Out of memory while reading ${current}.`, { cause });
   } finally {
-    snapshots?.close();
+    await databases?.close();
   }
+}
+
+/** The directives to carry out, in order. */
+function inputsOf({ schema }: Context, { folder, needed }: InputOptions) {
+  return schema.relations.flatMap((relation, index) =>
+    relation.directives
+      .filter(({ kind }) => kind === "input" && (needed?.has(index) ?? true))
+      .map((directive) => parametersOf(relation, directive))
+      .map((parameters) => ({ index, relation, parameters, path: pathOf(parameters, folder) })),
+  );
 }
 
 async function readText(

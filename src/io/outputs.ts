@@ -5,7 +5,7 @@ import type { RelationSchema, Schema } from "../model/schema.js";
 import type { RowCursor } from "../runtime/relations/output.js";
 import type { Chunks, Context, RowSource } from "./context.js";
 import { delimitedChunks } from "./delimited/writer.js";
-import { excerpt, finding, ioFailed, sqliteMissing } from "./faults.js";
+import { excerpt, finding, ioFailed } from "./faults.js";
 import { areOneName, namesStream, replaceFile } from "./files/output-file.js";
 import { type Parameters, parametersOf, pathOf } from "./parameters.js";
 import { sortedRows } from "./sorted-rows.js";
@@ -36,7 +36,7 @@ export async function writeOutputs(
 ): Promise<void> {
   const { folder, stdout, signal } = options;
   if (folder !== undefined) checkOutputNames(context.schema, folder);
-  const databases = new Map<string, SqliteOutput[]>();
+  const tables: SqliteOutput[] = [];
   for (const [index, relation] of context.schema.relations.entries()) {
     for (const directive of relation.directives.filter(({ kind }) => kind !== "input")) {
       const given = parametersOf(relation, directive);
@@ -48,14 +48,11 @@ export async function writeOutputs(
       } else if (folder !== undefined && io !== "sqlite") {
         await save(context, relation, parameters, sourceOf(index), pathOf(parameters, folder), options);
       } else if (folder !== undefined && !/^(?:file:)?:memory:/.test(filename)) {
-        const path = pathOf(parameters, folder);
-        databases.set(path, [...(databases.get(path) ?? []), { relation, name, source: sourceOf(index) }]);
+        tables.push({ relation, name, path: pathOf(parameters, folder), source: sourceOf(index) });
       }
     }
   }
-  for (const [path, outputs] of databases) {
-    await (await import("./sqlite/writer.js").catch(sqliteMissing)).writeSqlite(context, path, outputs, signal);
-  }
+  if (tables.length > 0) await (await import("./sqlite/writer.js")).writeSqlite(context, tables, signal);
 }
 
 /** Throws if two outputs would be one file, because the disk ignores how their names differ. */

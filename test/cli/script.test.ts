@@ -69,7 +69,7 @@ test.each(["input", "output"])(
     writeFileSync(path("a"), read("a").replace(/(?<=installation = )".*"/, '"/nowhere/cli.js"'));
     const { exitCode, stderr } = await start(path("a"), [], { env: { NODE_PATH: "" } });
     expect(exitCode).toBe(1);
-    expect(stderr).toMatch(/cannot load SQLite: .*node-sqlite3-wasm.*\n.*needs the installed package/);
+    expect(stderr).toMatch(/cannot load SQLite: .*libsql.*\n.*needs the installed package/);
   },
 );
 

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import sqlite from "node-sqlite3-wasm";
+import Database from "libsql";
 import { expect, test } from "vitest";
 import { folderWith, root, runScript } from "./example.js";
 
 function sampleAfter(changes) {
   const folder = folderWith({});
-  const database = new sqlite.Database(join(folder, "evidence.db"));
+  const database = new Database(join(folder, "evidence.db"));
   database.exec(readFileSync(join(root, "examples/supply-chain/sample.sql"), "utf8") + changes);
   database.close();
   return folder;

@@ -90,6 +90,33 @@ describe("the tarball", () => {
     expect(await project.output("node", "main.cjs")).toBe(EXAMPLE_OUTPUT);
     expect((await project.output("node", "same.cjs")).split("\n")).toEqual(libraries.map(() => "true"));
   });
+
+  test.each([
+    ["main.mjs", 'import { Program, runSouffle } from "tsouffle";'],
+    ["main.cjs", 'const { Program, runSouffle } = require("tsouffle");'],
+  ])("gives %s SQLite outside its own process, and all else without the optional dependency", async (file, imports) => {
+    const project = installed({
+      [file]: `${imports}
+        const run = async (mode, directives) => {
+          const source = { text: ".decl r(n: number) .printsize r " + directives };
+          const program = new Program({ name: "r", inputs: [], outputs: [], source });
+          const size = (handle) => handle.run().then(() => handle.stdout.trim());
+          return runSouffle(program, { mode, factDir: ".", outputDir: "." }, size).catch((error) => error.code);
+        };
+        (async () => {
+          for (const mode of ["interpreted", "compiled"]) {
+            const io = "(IO=sqlite, dbname=" + mode + ")";
+            console.log(await run(mode, "r(1). .output r"), await run(mode, "r(1). r(2). .output r" + io));
+            console.log(await run(mode, ".input r" + io));
+          }
+          console.log(process.report.getReport().sharedObjects.filter((path) => path.includes("libsql")));
+        })();`,
+    });
+    const printed = async () => (await project.output("node", file)).split(/\s+/).join(" ");
+    expect(await printed()).toBe("r 1 UNSUPPORTED r 0 r 1 UNSUPPORTED r 0 []");
+    project.link("libsql", join(root, "node_modules/libsql"));
+    expect(await printed()).toBe("r 1 r 2 r 2 r 1 r 2 r 2 []");
+  });
 });
 
 describe("a bundle of the reachability program", () => {

@@ -90,6 +90,7 @@ export interface WriteOptions {
 export interface ReadOptions {
   /** The folder itself may be missing too. */
   readonly optional: boolean;
+  readonly signal: AbortSignal;
   readonly warn: Warn;
 }
 
