@@ -6,6 +6,7 @@ export class Omissions {
   readonly #words = new Set<string>();
   /** The names of the declarations that were dropped from components. */
   readonly #locals = new Set<string>();
+  #lacksName = false;
   #isUnbounded = false;
 
   get isEmpty(): boolean {
@@ -26,13 +27,18 @@ export class Omissions {
     this.#locals.add(name);
   }
 
+  /** For a declaration whose very name could not be read. */
+  addUnknownName(): void {
+    this.#lacksName = true;
+  }
+
   addUnknownText(): void {
     this.#isUnbounded = true;
   }
 
   /** Whether something that is missing might have declared the name, or given it rules or an input. */
   mayDefine(name: string): boolean {
-    return this.#isUnbounded || hasPartIn(name, this.#words);
+    return this.#isUnbounded || this.#lacksName || hasPartIn(name, this.#words);
   }
 
   /** Whether the name might mean a component's own dropped declaration, and not the one that is found further out. */

@@ -48,8 +48,9 @@ export function skipItem(cursor: Cursor, start: number, atEnd: () => boolean): v
     const { kind, text, gap, location } = cursor.token;
     const previous = cursor.previous!;
     if (kind === "directive") return text !== ".plan";
+    const isAfterClause = depth <= 0 && previous.gap === "none";
     const atAtom = startsAtom(cursor.token, cursor.peek(1));
-    if (previous.text === ".") return gap === "line" || (gap === "space" && depth <= 0 && atAtom);
+    if (previous.text === ".") return gap === "line" || (gap === "space" && isAfterClause && atAtom);
     // With no dot to go by, a clause starts a line, and is indented no further than the broken item.
     if (gap !== "line" || !atAtom || location.column > first.location.column) return false;
     return atRule(cursor) || (!isInBody && mayEndItem(previous));
@@ -107,7 +108,7 @@ export function recordOmission(cursor: Cursor, dropped: readonly Token[], scope:
   const [first, second] = dropped;
   // A brace that closes nothing means that some component ended too early, or never began.
   if (first?.text === "}") omissions.addUnknownText();
-  if (scope === "component" && second && [".decl", ".type", ".init"].includes(first!.text)) {
-    omissions.addLocalDeclaration(second.text);
-  }
+  if (![".decl", ".type", ".init", ".comp", ".functor", ".lattice"].includes(first!.text)) return;
+  if (!second || !isName(second)) omissions.addUnknownName();
+  else if (scope === "component") omissions.addLocalDeclaration(second.text);
 }

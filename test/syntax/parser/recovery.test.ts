@@ -42,6 +42,8 @@ test("nor does it hide one on its own line", () => {
 
 test.each([
   ["a relation", ".decl r(x number)\n.output r\nr(1).\nn(x) :- r(x)."],
+  ["a relation's name", ".decl (x: number)\nn(x) :- r(x)."],
+  ["a body after a stray dot", "n(x) :- . even(y), n(x)."],
   ["a relation that narrows a type", ".decl r(x Even)\neven(x) :- n(x), r(x)."],
   ["a relation of large numbers", ".decl r(x unsigned)\nr(4000000000)."],
   ["an inline relation", ".decl r(x number) inline\nr(x) :- x > 1."],
