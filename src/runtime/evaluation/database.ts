@@ -1,6 +1,7 @@
 // All that a kernel can reach. Generated modules are written against this class, so a change to what
 // they use of it is a new module format.
 import type { Schedule } from "../../model/schedule.js";
+import type { Schema } from "../../model/schema.js";
 import type { WordFunctor } from "../operators/functors.js";
 import { RepeatFilter } from "../operators/repeat-filter.js";
 import type { Equivalence } from "../relations/equivalence.js";
@@ -10,8 +11,7 @@ import { RowIndex } from "../storage/row-index.js";
 import type { RecordTable } from "../values/records.js";
 import type { Store } from "../values/store.js";
 import type { SymbolTable } from "../values/symbols.js";
-import type { Executable } from "./engine.js";
-import type { Intrinsics } from "./intrinsics.js";
+import type { Intrinsics, intrinsics } from "./intrinsics.js";
 
 /**
  * Runs one version of one rule over the rows `[lo, hi)` of its first atom, until the meter runs out,
@@ -20,6 +20,14 @@ import type { Intrinsics } from "./intrinsics.js";
  * meter runs out; it yields `true` if it must not be left unfinished.
  */
 export type Kernel = (lo: number, hi: number) => number | Iterator<unknown, number>;
+
+/** What a database is built from. */
+export interface DatabaseLayout {
+  readonly schema: Schema;
+  readonly schedule: Schedule;
+  /** Only a generated module that uses none goes without. */
+  readonly intrinsics: typeof intrinsics | undefined;
+}
 
 /** What a call to a functor takes from the meter: it may be slow, so the clock is read soon after. */
 const CALL_COST = 500;
@@ -48,7 +56,7 @@ export class Database {
   readonly #functors: readonly WordFunctor[];
 
   constructor(
-    { schema, schedule, intrinsics }: Executable,
+    { schema, schedule, intrinsics }: DatabaseLayout,
     store: Store,
     functors: readonly WordFunctor[],
     warn: (message: string) => void,

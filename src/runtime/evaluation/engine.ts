@@ -1,7 +1,7 @@
 // Holds a program's relations from one run to the next, and takes its strata in order. Each is
 // skipped, carried on from its new rows, or computed afresh, as the changes before it call for.
 import { SouffleError } from "../../model/error.js";
-import type { Constant, Schedule, StratumSchedule } from "../../model/schedule.js";
+import type { Constant, StratumSchedule } from "../../model/schedule.js";
 import { hasDirective, type Schema } from "../../model/schema.js";
 import { bindFunctors, type Functors } from "../operators/functors.js";
 import { Input } from "../relations/input.js";
@@ -9,20 +9,15 @@ import { Output } from "../relations/output.js";
 import { Table } from "../relations/table.js";
 import { isOutOfMemory } from "../storage/memory.js";
 import { Store } from "../values/store.js";
-import { Database, type Kernel } from "./database.js";
+import { Database, type DatabaseLayout, type Kernel } from "./database.js";
 import { Fixpoint, type Run, type Solver } from "./fixpoint.js";
-import type { intrinsics } from "./intrinsics.js";
 import { releases } from "./lifetimes.js";
 import { Pacer } from "./pacer.js";
 import { emptyProfile, type Profile } from "./profile.js";
 
 /** A program that is ready to run, whether its kernels are closures or generated code. */
-export interface Executable {
-  readonly schema: Schema;
-  readonly schedule: Schedule;
+export interface Executable extends DatabaseLayout {
   readonly strata: readonly ((db: Database) => Kernel[])[];
-  /** Only a generated module that uses none goes without. */
-  readonly intrinsics: typeof intrinsics | undefined;
 }
 
 export interface EngineOptions {

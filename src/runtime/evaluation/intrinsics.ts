@@ -8,10 +8,11 @@ import { FLOAT, NUMBER, UNSIGNED } from "../operators/arithmetic.js";
 import type { WordFunctor } from "../operators/functors.js";
 import { Range } from "../operators/range.js";
 import { TextOperators } from "../operators/text.js";
+import type { Meter } from "../patterns/matcher.js";
 import { ChoiceTable } from "../relations/choice-table.js";
 import { Equivalence } from "../relations/equivalence.js";
 import { BestTable, LatticeTable, PrunedTable } from "../relations/pruned-table.js";
-import type { Database } from "./database.js";
+import type { SymbolTable } from "../values/symbols.js";
 
 export interface Intrinsics {
   /** The operators, by the type of their operands. */
@@ -25,7 +26,10 @@ export interface Intrinsics {
 }
 
 /** For generated modules only. */
-export function intrinsics({ symbols, meter }: Database, warn: (message: string) => void): Intrinsics {
+export function intrinsics(
+  { symbols, meter }: { readonly symbols: SymbolTable; readonly meter: Meter },
+  warn: (message: string) => void,
+): Intrinsics {
   return {
     number: NUMBER,
     unsigned: UNSIGNED,

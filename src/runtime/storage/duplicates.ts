@@ -1,8 +1,14 @@
 // Finds the duplicates among rows that came in bulk, which seldom have many. A set of all the rows
 // would miss the cache at each one, so they are first dealt by hash into parts that fit it.
 
-import type { Table } from "../relations/table.js";
 import { mix } from "./hash-table.js";
+
+/** The first `size` rows of `rows`, each of `arity` words. */
+interface Rows {
+  readonly rows: Int32Array;
+  readonly size: number;
+  readonly arity: number;
+}
 
 /** A part has about `2 ** PART_BITS` rows, unless there would then be too many parts to write to at once. */
 const PART_BITS = 14;
@@ -11,7 +17,7 @@ const MAX_PARTS_BITS = 10;
 const LONGEST_RUN = 32;
 
 /** The numbers of the rows that repeat an earlier one, in order. */
-export function findDuplicates(table: Table): Int32Array {
+export function findDuplicates(table: Rows): Int32Array {
   if (isPlainlyDistinct(table)) return new Int32Array();
   const bits = Math.min(Math.max(32 - Math.clz32(table.size) - PART_BITS, 1), MAX_PARTS_BITS);
   const ends = new Int32Array(1 << bits);
@@ -34,7 +40,7 @@ export function findDuplicates(table: Table): Int32Array {
 }
 
 /** Rows often come sorted, or by a rising first column with a few rows for each value. Their neighbours then tell. */
-function isPlainlyDistinct({ rows, size, arity }: Table): boolean {
+function isPlainlyDistinct({ rows, size, arity }: Rows): boolean {
   // The rows from `run` on have the same first column, and those from `rising` on are in order.
   for (let row = 1, run = 0, rising = 0; row < size; row++) {
     const at = row * arity;
@@ -57,7 +63,7 @@ function areEqual(rows: Int32Array, a: number, b: number, arity: number): boolea
   return i === arity;
 }
 
-function hashRows({ rows, size, arity }: Table, counts: Int32Array, shift: number): Int32Array {
+function hashRows({ rows, size, arity }: Rows, counts: Int32Array, shift: number): Int32Array {
   const hashes = new Int32Array(size);
   for (let row = 0, at = 0; row < size; row++) {
     let hash = 0;
@@ -81,7 +87,7 @@ function deal(hashes: Int32Array, starts: Int32Array, shift: number): Int32Array
 
 /** A slot holds one more than the place of a pair, so those of earlier parts count as free. */
 function searchPart(
-  { rows, arity }: Table,
+  { rows, arity }: Rows,
   dealt: Int32Array,
   start: number,
   end: number,
