@@ -111,7 +111,7 @@ async function verify(trial, mode, tally) {
   const isComparable = !/"dominator"|"witness"/.test(keyOf(rules));
   await runSouffle(
     program(trial.text, listed("input"), listed("output")),
-    { mode, provenance: true },
+    { mode, provenance: true, onWarning() {} },
     async (handle) => {
       for (const [run, { remove, add }] of runs.entries()) {
         handle.removeFacts(remove.map(instance));
