@@ -43,7 +43,7 @@ export interface OpenOptions<Implementations = Functors> extends SourceOptions {
   readonly functors?: Implementations | undefined;
   /** As `-j`. By default 1. */
   readonly threads?: number | "auto" | undefined;
-  /** Takes each of the handle's `warnings`, in place of `process.emitWarning`. If it throws, `open` fails. */
+  /** Takes each of the handle's `warnings`, in place of `process.emitWarning`. If it throws or rejects, `open` fails. */
   readonly onWarning?: ((warning: Diagnostic) => void) | undefined;
 }
 

@@ -11,7 +11,7 @@ export class WarningReporter {
   async report(warnings: readonly Diagnostic[], onWarning: OpenOptions["onWarning"]): Promise<void> {
     if (onWarning) {
       try {
-        for (const warning of warnings) onWarning(warning);
+        for (const warning of warnings) await onWarning(warning);
         return;
       } catch (cause) {
         throw new SouffleError("ABORTED", `onWarning threw: ${messageOf(cause)}`, { cause });

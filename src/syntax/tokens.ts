@@ -116,3 +116,7 @@ export function unquote(text: string, refuse?: (sequence: string, offset: number
     return char ?? sequence;
   });
 }
+
+export function isUnclosedString({ kind, text }: Token): boolean {
+  return kind === "mark" && text.startsWith('"');
+}

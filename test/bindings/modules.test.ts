@@ -7,7 +7,7 @@ const RULES = `${PATH_RULES}edge(START, "a").`;
 const over = (compiled) => new Program({ name: "path", inputs: [Edge], outputs: [Reachable], compiled });
 
 const outcome = (program, options) =>
-  runSouffle(program, options, async (handle) => {
+  runSouffle(program, { ...options, onWarning() {} }, async (handle) => {
     handle.addFacts(edges("ab"));
     await handle.run();
     return [handle.workDir === undefined ? "compiled" : "interpreted", ...rows(handle.getFacts(Reachable))];

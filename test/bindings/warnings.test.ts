@@ -45,7 +45,9 @@ describe.each(MODES)("%s", (mode) => {
     const refuse = () => {
       throw refusal;
     };
-    expect((await failure("ABORTED", Access.open({ mode, onWarning: refuse }))).cause).toBe(refusal);
+    for (const onWarning of [refuse, async () => refuse()]) {
+      expect((await failure("ABORTED", Access.open({ mode, onWarning }))).cause).toBe(refusal);
+    }
     expect(emitted()).toEqual([]);
   });
 
@@ -118,7 +120,8 @@ describe("a module whose source is at hand", () => {
     const { module } = await withModule({ "rules.dl": stating("b /* c */ d") });
     for (const symbol of ["b /* e */ d", "b /* c */  d"]) {
       const program = new Program({ name: "rules", source: { text: stating(symbol) }, compiled: module.default });
-      expect((await open(program)).warnings).toMatchObject([{ kind: "stale-module", line: 7 }]);
+      const span = { line: 7, column: 1, endLine: 7, endColumn: `edge("a", "${symbol}").`.length + 1 };
+      expect((await open(program)).warnings).toMatchObject([{ kind: "stale-module", ...span }]);
     }
   });
 

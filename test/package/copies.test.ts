@@ -28,6 +28,7 @@ import { generate } from "tsouffle/codegen";
 const require = createRequire(import.meta.url);
 await generate("rules.dl", { output: "rules.js", provenance: true });
 buildSync({ entryPoints: ["rules.js"], outfile: "rules.cjs", format: "cjs" });
+if (imported.Program === require("tsouffle").Program) throw new Error("There is only one copy.");
 const [esm, cjs] = [[imported, await import("./rules.js")], [require("tsouffle"), require("./rules.cjs")]];
 
 async function mix([maker, module], [runner]) {

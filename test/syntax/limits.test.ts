@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { check } from "../../src/semantics/check.js";
 import { printChecked } from "../../src/semantics/print.js";
 import { print } from "../../src/syntax/print.js";
+import { project, SILENT } from "../cli/project.js";
 import { errors, read } from "./reading.js";
 
 const around = (depth, open, inside, close) => open.repeat(depth) + inside + close.repeat(depth);
@@ -9,36 +10,52 @@ const lines = (count, line) => Array.from({ length: count }, (_, at) => line(at)
 const past = (limit) => [expect.stringContaining(`past the limit of ${limit}`)];
 
 describe("nesting", () => {
-  const DECLARATIONS = `.type L = [l: L] .type T = End {} | Link { t: T } .functor f(number): number
-    .decl r(x: number) .decl s(x: number) .decl l(x: L) .decl t(x: T) .output r, l\n`;
-  const shapes = Object.entries({
-    parentheses: (depth) => `r(${around(depth, "(", "1", ")")}).`,
-    records: (depth) => `l(${around(depth, "[", "nil", "]")}).`,
-    "a sum": (depth) => `r(1${" + 1".repeat(depth)}).`,
-    powers: (depth) => `r(1${" ^ 1".repeat(depth)}).`,
-    "minus signs": (depth) => `r(${"- ".repeat(depth)}1).`,
-    negations: (depth) => `r(1) :- ${"!".repeat(depth)}s(1).`,
-    calls: (depth) => `r(${around(depth, "@f(", "1", ")")}).`,
-    casts: (depth) => `r(${around(depth, "as(", "1", ", number)")}).`,
-    branches: (depth) => `t(${around(depth, "$Link(", "$End()", ")")}).`,
+  const DECLARATIONS = `.type L = [l: L] .type T = End {} | Link { t: T } .functor next(number): number
+    .decl s(x: number) .decl l(x: L) .decl t(x: T) s(1).\n`;
+  /** With the atom around them and the value inside, these make the manual's 500. */
+  const LEVELS = 498;
+  /** Each gives `r` one row, which at `LEVELS` is the last item. */
+  const shapes = [
+    ["parentheses", (depth) => `r(${around(depth, "(", "x", ")")}) :- s(x).`, 1],
+    ["records", (depth) => `l(${around(depth, "[", "nil", "]")}). r(1) :- l(${around(depth, "[", "_", "]")}).`, 1],
+    ["a sum", (depth) => `r(x${" + x".repeat(depth)}) :- s(x).`, LEVELS + 1],
+    ["powers", (depth) => `r(2${" ^ x".repeat(depth)}) :- s(x).`, 2],
+    ["minus signs", (depth) => `r(${"- ".repeat(depth)}x) :- s(x).`, 1],
+    ["negations", (depth) => `r(1) :- ${"!".repeat(depth)}s(1).`, 1],
+    ["calls", (depth) => `r(${around(depth, "@next(", "x", ")")}) :- s(x).`, LEVELS + 1],
+    ["casts", (depth) => `r(${around(depth, "as(", "x", ", number)")}) :- s(x).`, 1],
+    ["branches", (depth) => `t(${around(depth, "$Link(", "$End()", ")")}). r(1) :- t($Link(_)).`, 1],
     // An aggregate and the comparison in it are a level each.
-    aggregates: (depth) => `r(${around(depth / 2, "count : { 0 < ", "1", " }")}) :- true.`,
-    disjunctions: (depth) => `r(1) :- ${around(depth, "(s(2); ", "s(1)", ")")}.`,
-    groups: (depth) => `r(1) :- ${around(depth, "(", "s(1)", ")")}.`,
-    components: (depth) => around(depth, ".comp C { ", "", "}"),
-    "macro arguments": (depth) => `#define F(x) x\nr(${around(depth, "F(", "1", ")")}).`,
-    "an #if": (depth) => `#if ${around(depth, "(", "1", ")")}\n#endif`,
-  });
+    ["aggregates", (depth) => `r(${around(depth / 2, "count : { 0 < ", "1", " }")}) :- true.`, 1],
+    ["disjunctions", (depth) => `r(1) :- ${around(depth, "(s(2); ", "s(1)", ")")}.`, 1],
+    ["groups", (depth) => `r(1) :- ${around(depth, "(", "s(1)", ")")}.`, 1],
+    ["components", (depth) => `${around(depth, ".comp C { ", "", "}")} r(1).`, 1],
+    ["macro arguments", (depth) => `#define F(x) x\nr(${around(depth, "F(", "1", ")")}).`, 1],
+    ["an #if", (depth) => `#if ${around(depth, "(", "1", ")")}\nr(1).\n#endif`, 1],
+  ];
 
-  test.each(shapes)("%s may nest nearly to the limit", (_, shape) => {
-    const text = DECLARATIONS + shape(490);
-    const { stages, program } = check({ name: "main.dl", text });
+  test.each(shapes)("%s at the limit can be checked and printed", (_, shape) => {
+    const { stages, program } = check({ name: "main.dl", text: `${DECLARATIONS}.decl r(x: number)\n${shape(LEVELS)}` });
     expect(print(stages.parsed)).toContain(".decl r");
     expect(printChecked(program)).toContain(".decl r");
   });
 
+  test.each([[[]], [["-c"]]])("each shape at the limit gives its row, with the flags %j", async (flags) => {
+    const rules = shapes.map(
+      ([, shape], at) => `#undef r\n#define r r${at}\n.decl r(x: number) .output r\n${shape(LEVELS)}`,
+    );
+    const { tsouffle, read } = project({
+      "main.dl": DECLARATIONS + rules.join("\n"),
+      "functors.mjs": "export const next = (x) => x + 1;",
+    });
+    expect(await tsouffle(...flags, "main.dl")).toMatchObject(SILENT);
+    expect(shapes.map(([name], at) => [name, read(`r${at}.csv`)])).toEqual(
+      shapes.map(([name, , row]) => [name, `${row}\n`]),
+    );
+  });
+
   test.each(shapes)("%s past the limit are refused", (_, shape) => {
-    expect(errors(shape(510))).toEqual(past("500 levels of nesting"));
+    expect(errors(shape(502))).toEqual(past("500 levels of nesting"));
     expect(errors(shape(50_000))).toEqual(past(""));
   });
 
@@ -48,6 +65,19 @@ describe("nesting", () => {
 });
 
 describe("expansion", () => {
+  test("includes may go 200 deep, and no further", () => {
+    const chain = (depth) =>
+      Object.fromEntries(
+        Array.from({ length: depth }, (_, at) => [at, at + 1 < depth ? `#include "${at + 1}"` : "r(1)."]),
+      );
+    expect(read('#include "0"', { files: chain(200) }).items.map(print)).toEqual(["r(1)."]);
+    expect(errors('#include "0"', { files: chain(201) })).toEqual(past("200 levels of includes"));
+  });
+
+  test("there may be 100,000 includes", () => {
+    expect(read('#include "a"\n'.repeat(100_000), { files: { a: "r()." } }).items).toHaveLength(100_000);
+  });
+
   test.each(["#include", ".include"])("a file that uses %s on itself is refused", (include) => {
     const text = `${include} "a.dl"\n${include} "a.dl"`;
     expect(errors(text, { files: { "a.dl": text } })).toEqual(past("200 levels of includes"));

@@ -8,6 +8,7 @@ import { Diagnostics } from "../../syntax/diagnostics.js";
 import { print } from "../../syntax/print.js";
 import { type ReadOptions, readProgram } from "../../syntax/read.js";
 import type { Includer, SourceFile } from "../../syntax/sources.js";
+import { spanIn } from "../../syntax/spans.js";
 
 export interface Source {
   readonly path: string;
@@ -48,7 +49,8 @@ function compare({ name, text, macros }: ModuleHeader, files: ProgramFiles, main
   const then = itemsOf({ name, text }, { preprocess: false })?.map((item) => print(item)) ?? [];
   const changed = now?.find((item, at) => print(item) !== then[at]);
   if (!changed && now?.length === then.length) return [];
-  const { file, line, column } = changed?.location ?? { file: main.name, line: 1, column: 1 };
+  // Where rules were only removed from the end, or the source does not parse, the span is the start of the file.
+  const { file, line, column, endLine, endColumn } = changed?.location ?? spanIn(main.name, main.text, 0, 0);
   return [
     {
       severity: "warning",
@@ -56,6 +58,8 @@ function compare({ name, text, macros }: ModuleHeader, files: ProgramFiles, main
       file: files.pathOf(file),
       line,
       column,
+      endLine,
+      endColumn,
       message: `the rules have changed since the module for ${name} was generated`,
       hint: "compiled mode runs the old rules until you run tsouffle generate again",
     },

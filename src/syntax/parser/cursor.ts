@@ -4,7 +4,7 @@ import type { Diagnostics } from "../diagnostics.js";
 import { type Hint, replacement } from "../hints.js";
 import { enforce } from "../limits.js";
 import { endOf, endsAfter, sliceOf, spanOf, startsBefore } from "../spans.js";
-import { isName, type Token, type TokenSource, unquote } from "../tokens.js";
+import { isName, isUnclosedString, type Token, type TokenSource, unquote } from "../tokens.js";
 
 /** A syntax error that the parser cannot read past. It unwinds to the start of the item, which is dropped. */
 export class SyntaxFault extends Error {
@@ -186,8 +186,7 @@ export class Cursor {
   }
 
   unexpected(wanted: string, hint?: Hint): never {
-    const { kind, text } = this.token;
-    if (kind === "mark" && text.startsWith('"')) this.fail("this string is never closed", 'a " is missing');
+    if (isUnclosedString(this.token)) this.fail("this string is never closed", 'a " is missing');
     this.fail(`expected ${wanted}, found ${describe(this.token)}`, hint);
   }
 

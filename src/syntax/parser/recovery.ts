@@ -2,7 +2,7 @@
 // the dropped text may have declared.
 import { correction } from "../hints.js";
 import { cover } from "../spans.js";
-import { DIRECTIVES, isName, nestingOf, QUALIFIERS, type Token } from "../tokens.js";
+import { DIRECTIVES, isName, isUnclosedString, nestingOf, QUALIFIERS, type Token } from "../tokens.js";
 import { type Cursor, SyntaxFault } from "./cursor.js";
 
 export type Scope = "program" | "component";
@@ -48,9 +48,12 @@ export function skipItem(cursor: Cursor, start: number, atEnd: () => boolean): v
     const { kind, text, gap, location } = cursor.token;
     const previous = cursor.previous!;
     if (kind === "directive") return text !== ".plan";
-    const isAfterClause = depth <= 0 && previous.gap === "none";
     const atAtom = startsAtom(cursor.token, cursor.peek(1));
-    if (previous.text === ".") return gap === "line" || (gap === "space" && isAfterClause && atAtom);
+    // Within a line, only a dot that is outside all brackets and has no space before it is taken to end a clause.
+    const mayEndClause = depth <= 0 && previous.gap === "none";
+    if (previous.text === ".") return gap === "line" || (gap === "space" && mayEndClause && atAtom);
+    // A string that is never closed runs to the end of its line, and so takes in the dot.
+    if (isUnclosedString(previous) && previous.text.trimEnd().endsWith(".")) return true;
     // With no dot to go by, a clause starts a line, and is indented no further than the broken item.
     if (gap !== "line" || !atAtom || location.column > first.location.column) return false;
     return atRule(cursor) || (!isInBody && mayEndItem(previous));

@@ -40,6 +40,10 @@ test("nor does it hide one on its own line", () => {
   ]);
 });
 
+test("a string that swallows its rule's dot does not hide the fact on the next line", () => {
+  expect(blamed('n(x) :- n(x), x = strlen("open). \nn("a").')).toEqual([1, 2]);
+});
+
 test.each([
   ["a relation", ".decl r(x number)\n.output r\nr(1).\nn(x) :- r(x)."],
   ["a relation's name", ".decl (x: number)\nn(x) :- r(x)."],
