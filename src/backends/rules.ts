@@ -5,8 +5,8 @@ import { checkDirectives } from "../io/parameters.js";
 import { type Checked, type CheckOptions, check } from "../semantics/check.js";
 import type { Includer, SourceFile } from "../syntax/sources.js";
 import { refuseOtherMacros } from "./macros.js";
+import { rulesPath, rulesText } from "./paths.js";
 import type { RulesRequest } from "./platform/platform.js";
-import { rulesPath, rulesText } from "./rules-path.js";
 
 export function checkRules(rules: RulesRequest): Checked {
   const { name, source, module } = rules;

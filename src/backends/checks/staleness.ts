@@ -3,8 +3,8 @@
 import { readFileSync, statSync } from "node:fs";
 import type { Diagnostic } from "../../model/error.js";
 import type { ModuleHeader } from "../../model/module.js";
+import { rulesPath, rulesText } from "../paths.js";
 import type { RulesRequest } from "../platform/platform.js";
-import { rulesPath, rulesText } from "../rules-path.js";
 
 /** A string, which is kept, or a run of comments and white space. */
 const LAYOUT = /("(?:\\.|[^"\\])*")|(?:\s|\/\/(?:\\\r?\n|.)*|\/\*[\s\S]*?\*\/)+/g;

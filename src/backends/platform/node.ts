@@ -2,9 +2,8 @@
 import "reflect-metadata/lite";
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { messageOf, SouffleError } from "../../model/error.js";
+import { SouffleError } from "../../model/error.js";
 import type { ModuleHeader } from "../../model/module.js";
 import type { RelationSchema } from "../../model/schema.js";
 import { unmuted } from "../../model/warnings.js";
@@ -17,6 +16,7 @@ import type { Explainable } from "../backend.js";
 import { columnOrderWarnings } from "../checks/column-order.js";
 import { misfitParameters } from "../checks/parameter-types.js";
 import { stalenessWarnings } from "../checks/staleness.js";
+import { absolutePath } from "../paths.js";
 import type { Evaluator } from "../subprocess/backend.js";
 import type { EvaluatorOptions, Platform } from "./platform.js";
 
@@ -34,13 +34,7 @@ export const nodePlatform = (compile: Compiler): Platform => ({
   environment: (variable) => process.env[variable],
   cores: availableParallelism,
 
-  resolve(path) {
-    try {
-      return resolve(typeof path === "string" ? path : fileURLToPath(path));
-    } catch (cause) {
-      throw new SouffleError("INVALID_OPTION", `${path} is not a path or a file URL: ${messageOf(cause)}`, { cause });
-    }
-  },
+  resolve: absolutePath,
 
   async link(module, explains) {
     const linked = module.intrinsics && module.intrinsics !== intrinsics ? { ...module, intrinsics } : module;
@@ -90,7 +84,7 @@ export const nodePlatform = (compile: Compiler): Platform => ({
             options,
           );
     const { OutOfProcessBackend } = await import("../subprocess/backend.js");
-    const folder = rules.datalogDir ?? resolve();
+    const folder = rules.datalogDir ?? absolutePath(".");
     const { neededStrata } = await import("../../plan/plan.js");
     const needed = new Set(neededStrata(program).flatMap(({ relations }) => relations));
     const about = { schema: program.schema, needed, provenance, warnings: unmuted(warnings, pragmas) };

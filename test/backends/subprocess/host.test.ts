@@ -163,6 +163,17 @@ describe.skipIf(process.platform === "win32")("an evaluator", () => {
   });
 });
 
+test.skipIf(process.platform === "win32")("a host whose working directory is gone is told so by name", async () => {
+  const script = `process.chdir(argument);
+    (await import("node:fs")).rmdirSync(argument);
+    for (const options of [{ datalogDir: undefined }, { datalogDir: "rules" }, {}]) {
+      const opened = open(options).then((handle) => handle.close());
+      say(await opened.then(() => "opened", ({ code, message }) => code + " " + /working directory/.test(message)));
+    }`;
+  const { stdout } = await execa(process.execPath, nodeArgs(script, folder(), folder()));
+  expect(stdout.split("\n")).toEqual(["IO_FAILED true", "IO_FAILED true", "opened"]);
+});
+
 describe("the evaluator runs, after a change of folder, though the host was started with", () => {
   const project = () =>
     Project.linked({
