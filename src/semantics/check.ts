@@ -9,13 +9,16 @@ import type { CheckedProgram } from "./checked.js";
 import { analyseClauses, checkDefinitions } from "./clauses/analyse.js";
 import { checkPlans } from "./clauses/plans.js";
 import { expandComponents } from "./components/instantiate.js";
-import { declare, itemsOf } from "./declarations/declarations.js";
+import { declare, itemsOf, type Relation } from "./declarations/declarations.js";
 import type { Composite } from "./declarations/declare-types.js";
 import { assemble, describeRelation } from "./lower/assemble.js";
 import { checkStrata, type Rules, stratify } from "./lower/stratify.js";
 import { type Pragmas, readPragmas, type Settings, settingsOf } from "./pragmas.js";
 import { compareFloats } from "./transforms/floats.js";
-import { inlineClauses, inlineRelations } from "./transforms/inline.js";
+import { expandCallerGrounded } from "./transforms/inline/caller-grounded.js";
+import { computeOnDemand } from "./transforms/inline/on-demand.js";
+import { expansionOrder, inlineRelations } from "./transforms/inline/relations.js";
+import { expandSelfGrounded } from "./transforms/inline/self-grounded.js";
 import { restrictToDemand } from "./transforms/magic.js";
 
 export interface CheckOptions extends ReadOptions {
@@ -47,11 +50,12 @@ export type RelationCheck = (relations: readonly RelationSchema[]) => readonly D
 /** Throws `INVALID_PROGRAM` if there is an error. */
 export function check(main: SourceFile, options: CheckOptions = {}): Checked {
   const diagnostics = new Diagnostics();
-  const { reading, expanded, pragmas, settings, composites, rules } = analyse(main, options, diagnostics);
+  const { reading, expanded, pragmas, settings, composites, rules, inlineOrder } = analyse(main, options, diagnostics);
   diagnostics.throwIfErrors();
 
-  const whole = compareFloats(rules);
-  const restricted = restrictToDemand(whole, settings.isMagic);
+  // Floats come first, so that expanding a relation cannot change how its floats are compared.
+  const whole = expandSelfGrounded(compareFloats(rules), inlineOrder);
+  const restricted = restrictToDemand(computeOnDemand(whole, inlineOrder), settings.isMagic);
   const unrestricted = assemble(whole, composites);
   return {
     program: restricted === whole ? unrestricted : { ...assemble(restricted, composites), unrestricted },
@@ -84,6 +88,8 @@ interface Analysed {
   readonly settings: Settings;
   readonly composites: readonly Composite[];
   readonly rules: Rules;
+  /** The inline relations, each after those that it reads. */
+  readonly inlineOrder: readonly Relation[];
 }
 
 /** All the passes that can report something. */
@@ -99,9 +105,10 @@ function analyse(main: SourceFile, options: CheckOptions, diagnostics: Diagnosti
   checkDefinitions(written, settings.isMuted, diagnostics);
   const strata = stratify(written);
   checkStrata(written, strata, diagnostics);
+  const program = { reading, expanded, pragmas, settings, composites: declarations.composites };
   // Whether a plan fits, and what inlining leaves unbound, depend on rules that an error may have dropped.
-  const rules = diagnostics.omissions.isEmpty
-    ? inlineClauses(checkPlans(written, strata, diagnostics), inline, diagnostics)
-    : written;
-  return { reading, expanded, pragmas, settings, composites: declarations.composites, rules };
+  if (!diagnostics.omissions.isEmpty) return { ...program, rules: written, inlineOrder: [] };
+  const planned = checkPlans(written, strata, diagnostics);
+  const inlineOrder = expansionOrder(planned, inline, diagnostics);
+  return { ...program, rules: expandCallerGrounded(planned, inlineOrder, diagnostics), inlineOrder };
 }

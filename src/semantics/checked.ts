@@ -127,6 +127,6 @@ export interface CheckedProgram {
   readonly traits: readonly RelationTraits[];
   /** Every relation is in exactly one. */
   readonly strata: readonly Stratum[];
-  /** If `magic` has rewritten the rules: the program before that rewrite, which proofs refer to. */
+  /** If `magic` or `inline` has restricted a relation to the keys asked for: the program before, which proofs refer to. */
   readonly unrestricted?: CheckedProgram;
 }

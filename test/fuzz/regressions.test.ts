@@ -16,6 +16,12 @@ describe.each(MODES)("in %s mode", (mode) => {
     expect(await result("result(((x bshr 1) band 3) + 1) :- x = range(6, 9).")).toEqual([1, 4]);
   });
 
+  test("two different branches are not equal, whatever their numbers of fields", async () => {
+    const rules = `.type Shape = Dot {} | Line { length: number } | Box { width: number, height: number }
+      result(0). result(x) :- $Line(x) = $Dot(). result(x) :- $Line(1) = $Box(x, _).`;
+    expect(await result(rules)).toEqual([0]);
+  });
+
   test("a rule ends although a search before its first loop outlasts a slice", async () => {
     const rules = `.decl big(x: number) big(x) :- x = range(0, 100000).
       .decl small(x: number) small(1). small(2).

@@ -13,6 +13,7 @@ import {
   type Clause,
   constraint,
   freshVariable,
+  isRange,
   type Literal,
   mapArgs,
   mapInside,
@@ -183,8 +184,26 @@ function withMultiplicity(aggregate: Aggregate): Aggregate {
   return distinctOverVariables(aggregate, (column) => (column.kind === "wildcard" ? column : nameWildcards(column)));
 }
 
+/** Fixes what counts as one combination, so that a pass can add variables to the body and change no result. */
+export function countByVariables(aggregate: Aggregate): Aggregate {
+  if (aggregate.distinct || aggregate.aggregator === "min" || aggregate.aggregator === "max") return aggregate;
+  const steps: Literal[] = [];
+  const nameRanges: Rewrite = (term) => {
+    const named = "args" in term ? mapArgs(term, nameRanges) : term;
+    if (!isRange(term)) return named;
+    const step = freshVariable("step", term);
+    steps.push(constraint(step, "=", named));
+    return step;
+  };
+  const body = aggregate.body.flatMap((literal) => {
+    const named = mapArgs(literal, nameRanges);
+    return [...steps.splice(0), named];
+  });
+  return distinctOverVariables({ ...aggregate, body }, nameWildcards);
+}
+
 /** Makes combinations count once if they agree on the variables, after `name` has added some to the atoms. */
-export function distinctOverVariables(aggregate: Aggregate, name: Rewrite): Aggregate {
+function distinctOverVariables(aggregate: Aggregate, name: Rewrite): Aggregate {
   const body = aggregate.body.map((literal) => (literal.kind === "atom" ? mapArgs(literal, name) : literal));
   const distinct = new Map(usesIn(argsOf(body)).map((use) => [use.variable, use]));
   return { ...aggregate, body, distinct: [...distinct.values()] };
@@ -195,9 +214,7 @@ function isPlainScan(aggregate: Aggregate): boolean {
   const { body } = aggregate;
   const [atom, ...others] = body.filter((literal) => literal.kind === "atom");
   if (!atom || others.length > 0 || body.some(isAggregate)) return false;
-  if (subterms(termsInside(aggregate)).some((term) => term.kind === "operation" && term.operator === "range")) {
-    return false;
-  }
+  if (subterms(termsInside(aggregate)).some(isRange)) return false;
   const columns = variablesIn(atom.args);
   const isColumn = (term: Term): boolean => term.kind === "variable" && columns.has(term.variable);
   const equatesColumns = (each: Literal): boolean =>

@@ -79,6 +79,8 @@ export interface Clause {
   readonly source: ast.Clause | ast.Subsumption;
   /** The source's plans. A pass that changes the body's atoms drops them. */
   readonly plans?: readonly ast.Plan[];
+  /** An operation that fails only drops the row. */
+  readonly tolerant?: true;
 }
 
 // Building
@@ -168,6 +170,10 @@ export function allTerms(body: readonly Literal[]): Term[] {
 
 export function termsInside(aggregate: Aggregate): Term[] {
   return [...targetsOf(aggregate), ...allTerms(aggregate.body)];
+}
+
+export function isRange(term: Term): boolean {
+  return term.kind === "operation" && term.operator === "range";
 }
 
 /** Whether it is a rule, and not a fact. */

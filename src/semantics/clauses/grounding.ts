@@ -53,30 +53,54 @@ export function groundedBy(
   given: Iterable<Variable>,
   needs: Needs = () => [],
 ): Set<Variable> {
-  const grounded = new Set(given);
-  const matched: Term[] = [];
-  // A binding waits on one missing variable at a time, so a long chain of equations takes linear time.
-  const waiting = new Map<Variable, Binding[]>();
-  const offer = (binding: Binding): void => {
-    const missing = binding.inputs.find((variable) => !grounded.has(variable));
-    if (!missing) matched.push(binding.pattern);
-    else if (waiting.has(missing)) waiting.get(missing)!.push(binding);
-    else waiting.set(missing, [binding]);
-  };
+  const grounding = new Grounding(given, needs);
+  for (const literal of body) grounding.add(literal);
+  return grounding.grounded;
+}
 
-  for (const literal of body) {
+/** The variables that a growing body binds. */
+export class Grounding {
+  readonly grounded: Set<Variable>;
+  readonly #needs: Needs;
+  readonly #matched: Term[] = [];
+  /** A binding waits on one missing variable at a time, so a long chain of equations takes linear time. */
+  readonly #waiting = new Map<Variable, Binding[]>();
+
+  constructor(given: Iterable<Variable>, needs: Needs = () => []) {
+    this.grounded = new Set(given);
+    this.#needs = needs;
+  }
+
+  add(literal: Literal): void {
+    const matched = this.#matched;
     if (literal.kind === "atom") for (const arg of literal.args) matched.push(arg);
-    else if (literal.kind !== "negation") bindingsOf(literal, needs).forEach(offer);
-  }
-  for (const term of matched) {
-    if (isPattern(term)) {
-      for (const part of term.args) matched.push(part);
-    } else if (term.kind === "variable" && !grounded.has(term.variable)) {
-      grounded.add(term.variable);
-      waiting.get(term.variable)?.forEach(offer);
+    else if (literal.kind !== "negation") for (const binding of bindingsOf(literal, this.#needs)) this.#offer(binding);
+    for (const term of matched) {
+      if (isPattern(term)) {
+        for (const part of term.args) matched.push(part);
+      } else if (term.kind === "variable" && !this.grounded.has(term.variable)) {
+        this.grounded.add(term.variable);
+        for (const binding of this.#waiting.get(term.variable) ?? []) this.#offer(binding);
+      }
     }
+    matched.length = 0;
   }
-  return grounded;
+
+  #offer(binding: Binding): void {
+    const missing = binding.inputs.find((variable) => !this.grounded.has(variable));
+    if (!missing) this.#matched.push(binding.pattern);
+    else if (this.#waiting.has(missing)) this.#waiting.get(missing)!.push(binding);
+    else this.#waiting.set(missing, [binding]);
+  }
+}
+
+/** The variables that matching the terms would bind: those that are not inside an operation. */
+export function patternVariables(terms: readonly Term[], into = new Set<Variable>()): Set<Variable> {
+  for (const term of terms) {
+    if (term.kind === "variable") into.add(term.variable);
+    else if (isPattern(term)) patternVariables(term.args, into);
+  }
+  return into;
 }
 
 /** A pattern that is matched against a value, once the inputs are known. */

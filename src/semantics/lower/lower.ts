@@ -43,6 +43,13 @@ function constant(value: number, written: checked.Written): checked.Term {
   return { kind: "constant", type: "number", value, written };
 }
 
+/** Two different branches lower to records of different lengths, so they are equated by way of a variable. */
+function apart([left, right]: [Term, Term]): [Term, Term][] {
+  if (left.kind !== "branch" || right.kind !== "branch") return [[left, right]];
+  const variable = freshVariable("branch", left);
+  return [left, right].map((side) => [variable, side]);
+}
+
 /** A longer list of arguments is split in two, so that the term is not as deep as the list is long. */
 const MAX_CHAIN = 32;
 
@@ -73,7 +80,7 @@ class RuleBuilder {
     this.#lowering = lowering;
   }
 
-  rule({ head, body, source, plans }: Clause): checked.Rule {
+  rule({ head, body, source, plans, tolerant }: Clause): checked.Rule {
     // Only an aggregate needs to know the variables around it.
     const hasAggregate = body.some(({ kind }) => kind === "aggregate");
     const visible = hasAggregate ? variablesIn(argsOf(body), variablesIn(head.args)) : NO_VARIABLES;
@@ -91,6 +98,7 @@ class RuleBuilder {
       location: { file, line, column },
     };
     if (dominator) return { ...rule, dominator };
+    if (tolerant) return { ...rule, tolerant };
     if (!plans?.length) return rule;
     return { ...rule, plans: plans.map(({ version, order }) => ({ version, order: order.map((atom) => atom - 1) })) };
   }
@@ -109,7 +117,7 @@ class RuleBuilder {
       case "constraint": {
         const { comparison } = literal;
         const sides = literal.args as [Term, Term];
-        for (const [left, right] of comparison === "=" ? equations(...sides) : [sides]) {
+        for (const [left, right] of comparison === "=" ? equations(...sides).flatMap(apart) : [sides]) {
           if (comparison === "=" && (this.#addRange(left, right, body) || this.#addRange(right, left, body))) continue;
           const type = primitiveOf(left);
           body.push({

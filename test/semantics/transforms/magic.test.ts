@@ -5,14 +5,14 @@ const MAGIC = { pragmas: { "magic-transform": "*" } };
 
 describe("only the rows that are asked for are derived", () => {
   // The functor sees the source of each path that is derived.
-  const sourcesOf = async (qualifiers, options) => {
+  const sourcesOf = async (qualifiers, options, body = "path(2, y)") => {
     const seen = new Set();
     const functors = { seen: (x) => seen.add(x) && x };
     const text = `.functor seen(x: number): number
       .decl edge(x: number, y: number)   edge(x, x + 1) :- x = range(0, 5).
       .decl path(x: number, y: number) ${qualifiers}
       path(x, y) :- edge(x, y).   path(x, z) :- path(x, y), edge(y, z), @seen(x + z - z) = x.
-      .decl o(x: number) .output o   o(y) :- path(2, y).`;
+      .decl o(x: number) .output o   o(y) :- ${body}.`;
     expect(await evaluate(text, { ...options, functors })).toEqual({ o: ["3", "4", "5"] });
     return [...seen].sort();
   };
@@ -20,6 +20,19 @@ describe("only the rows that are asked for are derived", () => {
   test("by the qualifier, or the pragma", async () => {
     expect(await sourcesOf("magic")).toEqual([2]);
     expect(await sourcesOf("", MAGIC)).toEqual([2]);
+  });
+
+  test.each([
+    ["an equation", "edge(0, x), z = x + 1, path(z, y)"],
+    ["an equation that is written later", "path(z, y), z = x + 1, edge(0, x)"],
+    ["a computed argument", "edge(0, x), path(2 * x, y)"],
+    ["an operation that can fail", "edge(1, x), path(4 / x, y)"],
+    ["a comparison", "edge(x, _), x > 1, x < 3, path(x, y)"],
+    ["a negation", "edge(x, _), x < 3, !edge(x + 3, _), path(x, y)"],
+    ["a range", "x = range(2, 3), path(x, y)"],
+    ["an aggregate", "x = count : { edge(a, _), a < 2 }, path(x, y)"],
+  ])("through %s", async (_, body) => {
+    expect(await sourcesOf("magic", {}, body)).toEqual([2]);
   });
 
   test("but not without them, or against no_magic", async () => {
@@ -49,6 +62,11 @@ test.each([
   [
     "recurs on a computed argument",
     ".decl down(x: number) down(3). down(x) :- edge(x, _), down(x + 1). o(0) :- down(0).",
+    ["0"],
+  ],
+  [
+    "would ask for ever larger keys",
+    ".decl up(x: number) up(3). up(y - 1) :- up(y), y > 0. up(x) :- y = x + 1, up(y), edge(x, _). o(0) :- up(0).",
     ["0"],
   ],
   [
