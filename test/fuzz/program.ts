@@ -1,12 +1,14 @@
-// A random program as plain data, and its text as a `.dl`. A value has the shape that users see.
+// A random program as plain data. A value has the shape that users see.
 
 export type Value = number | string | null | { readonly [field: string]: Value };
 export type Row = readonly Value[];
-export type Type = "number" | "unsigned" | "float" | "symbol" | "Pair" | "List" | "Tree" | "Colour";
+/** A `mask` is a set of bits, which only the last column of a lattice relation holds. */
+export type Type = "number" | "unsigned" | "float" | "symbol" | "mask" | "Point" | "Pair" | "List" | "Tree" | "Colour";
 
 /** A record type has one shape, under its own name. An ADT has one for each branch. */
 export const SHAPES: Record<string, { type: Type; fields: Record<string, Type> }> = {
   Pair: { type: "Pair", fields: { key: "number", name: "symbol" } },
+  Point: { type: "Point", fields: { x: "float", colour: "Colour" } },
   List: { type: "List", fields: { head: "number", tail: "List" } },
   Tip: { type: "Tree", fields: {} },
   Leaf: { type: "Tree", fields: { value: "number" } },
@@ -27,13 +29,14 @@ export type Term =
   | { kind: "wildcard" }
   | { kind: "constant"; type: Type; value: Value }
   | { kind: "shape"; shape: string; args: Term[] }
-  /** `type` is that of the result. */
+  /** `type` is that of the result. The operator of a functor starts with `@`. */
   | { kind: "operation"; operator: string; type: Type; args: Term[] };
 
 export type Atom = { kind: "atom" | "negation"; relation: string; args: Term[] };
 export type Literal =
   | Atom
   | { kind: "constraint"; comparison: string; args: [Term, Term] }
+  | { kind: "disjunction"; branches: Literal[][] }
   | { kind: "range"; result: Variable; args: Term[] }
   | { kind: "aggregate"; result: Variable; aggregator: string; target?: Term; witness?: Variable; body: Literal[] };
 
@@ -50,6 +53,7 @@ export interface Rule {
 }
 
 export interface Relation {
+  /** In a component, it starts with the name of the instance and a dot. */
   name: string;
   columns: Type[];
   /** A rule reads its own level and those below. It negates and aggregates only those below. */
@@ -57,6 +61,13 @@ export interface Relation {
   input: boolean;
   output: boolean;
   eqrel: boolean;
+  qualifier?: "inline" | "magic" | "no_magic";
+  /** For an inline relation that its callers ground, how many of its first columns they bind. */
+  parameters?: number;
+  /** The columns of each `choice-domain`. */
+  choices?: number[][];
+  /** A fact in a base component, which the component that derives from it overrides. */
+  overridden?: Rule;
 }
 
 export interface Fact {
@@ -67,6 +78,8 @@ export interface Fact {
 export interface Program {
   relations: Relation[];
   rules: Rule[];
+  /** Whether `magic` applies to every relation. */
+  magic: boolean;
   /** Before each run, the input facts that go and then those that come. */
   runs: { remove: Fact[]; add: Fact[] }[];
 }
@@ -74,9 +87,25 @@ export interface Program {
 /** The variables in any part of a rule. Each is a `v` and a number. */
 export const namesIn = (part: unknown): string[] => JSON.stringify(part).match(/\bv\d+\b/g) ?? [];
 
+/** Equal for values, rows or facts with the same bits. */
+export function keyOf(value: unknown): string {
+  if (typeof value === "number") return showNumber(value);
+  if (typeof value !== "object" || value === null) return JSON.stringify(value);
+  return `[${Object.values(value).map(keyOf)}]`;
+}
+
+const showNumber = (value: number) => (Object.is(value, -0) ? "-0" : String(value));
+
+/** Soufflé drops such a rule. */
+export const repeatsHead = ({ head, body }: Rule) => body.some((literal) => keyOf(literal) === keyOf(head));
+
+export function byRank<Item>(items: Item[], ranks: number[] = []): Item[] {
+  return [...items.keys()].sort((a, b) => (ranks[a] ?? 0) - (ranks[b] ?? 0)).map((at) => items[at]);
+}
+
 /** As Soufflé writes it to a file. */
 export function showValue(type: Type, value): string {
-  if (isPrimitive(type)) return String(value);
+  if (isPrimitive(type)) return type === "symbol" ? value : showNumber(value);
   if (value === null) return "nil";
   const fields = Object.entries(SHAPES[value.$ ?? type].fields).map(([name, type]) => showValue(type, value[name]));
   return applyShape(value.$ ?? type, fields);
@@ -86,84 +115,7 @@ export function showRow({ columns }: Relation, row: Row): string {
   return columns.length === 0 ? "()" : columns.map((type, at) => showValue(type, row[at])).join("\t");
 }
 
-function applyShape(shape: string, fields: string[]): string {
+export function applyShape(shape: string, fields: string[]): string {
   if (isRecord(shape)) return `[${fields.join(", ")}]`;
   return fields.length === 0 ? `$${shape}` : `$${shape}(${fields.join(", ")})`;
-}
-
-function printConstant(type: Type, value): string {
-  if (value === null) return "nil";
-  if (type === "symbol") return `"${value}"`;
-  if (type === "unsigned") return `${value}u`;
-  const numeral = type === "float" ? value.toFixed(4) : String(value);
-  return value < 0 ? `(${numeral})` : numeral;
-}
-
-function printTerm(term: Term): string {
-  switch (term.kind) {
-    case "variable":
-      return term.name;
-    case "wildcard":
-      return "_";
-    case "constant":
-      return printConstant(term.type, term.value);
-    case "shape":
-      return term.args.length === 0 ? `$${term.shape}()` : applyShape(term.shape, term.args.map(printTerm));
-    case "operation": {
-      const args = term.args.map(printTerm);
-      if (/^(to_|m|cat|strlen|substr)/.test(term.operator)) return `${term.operator}(${args.join(", ")})`;
-      return args.length === 1 ? `(${term.operator} ${args[0]})` : `(${args.join(` ${term.operator} `)})`;
-    }
-  }
-}
-
-function printLiteral(literal: Literal): string {
-  if (literal.kind === "aggregate") {
-    const { result, aggregator, target, body } = literal;
-    return `${result.name} = ${aggregator}${target ? ` ${printTerm(target)}` : ""} : { ${body.map(printLiteral).join(", ")} }`;
-  }
-  const args = literal.args.map(printTerm);
-  switch (literal.kind) {
-    case "atom":
-    case "negation":
-      return `${literal.kind === "atom" ? "" : "!"}${literal.relation}(${args.join(", ")})`;
-    case "range":
-      return `${literal.result.name} = range(${args.join(", ")})`;
-    case "constraint":
-      return /\w/.test(literal.comparison)
-        ? `${literal.comparison}(${args.join(", ")})`
-        : args.join(` ${literal.comparison} `);
-  }
-}
-
-function byRank<Item>(items: Item[], ranks: number[] = []): Item[] {
-  return [...items.keys()].sort((a, b) => (ranks[a] ?? 0) - (ranks[b] ?? 0)).map((at) => items[at]);
-}
-
-function printRule({ head, dominator, body, ranks, plan }: Rule): string {
-  const heads = [head, dominator ?? []].flat().map(printLiteral).join(" <= ");
-  const rule = body.length === 0 ? `${heads}.` : `${heads} :- ${byRank(body, ranks).map(printLiteral).join(", ")}.`;
-  const atoms = body.filter((literal) => literal.kind === "atom");
-  const versions = atoms.filter(({ relation }) => relation === head.relation).length;
-  if (!plan || versions === 0) return rule;
-  const positions = atoms.map((_, at) => at + 1);
-  return `${rule} .plan ${plan[0] % versions}: (${byRank(positions, plan).join(", ")})`;
-}
-
-function printType(type: Type): string {
-  const fields = (shape) => Object.entries(SHAPES[shape].fields).map((field) => field.join(": "));
-  if (isRecord(type)) return `.type ${type} = [${fields(type).join(", ")}]`;
-  const branches = shapesOf(type).map((shape) => `${shape} {${fields(shape).join(", ")}}`);
-  return `.type ${type} = ${branches.join(" | ")}`;
-}
-
-export function printProgram({ relations, rules }: Program): string {
-  const types = new Set(Object.values(SHAPES).map(({ type }) => type));
-  const declarations = relations.map(({ name, columns, input, output, eqrel }) => {
-    const subsumed = rules.some(({ head, dominator }) => dominator && head.relation === name);
-    const storage = eqrel ? " eqrel" : subsumed ? " btree_delete" : "";
-    const declaration = `.decl ${name}(${columns.map((type, at) => `c${at}: ${type}`).join(", ")})${storage}`;
-    return `${declaration}${input ? ` .input ${name}` : ""}${output ? ` .output ${name}` : ""}`;
-  });
-  return `${[...[...types].map(printType), ...declarations, ...rules.map(printRule)].join("\n")}\n`;
 }

@@ -4,8 +4,11 @@ import fc from "fast-check";
 import { runSouffle } from "tsouffle";
 import { program, relation } from "../bindings/setup.js";
 import { campaign } from "../fuzz/campaign.js";
-import { Evaluator, evaluateNaively, Undecided } from "../fuzz/naive.js";
-import { Programs } from "../fuzz/programs.js";
+import { Programs } from "../fuzz/generator/programs.js";
+import { evaluateNaively } from "../fuzz/reference/naive.js";
+import { Undecided } from "../fuzz/reference/operations.js";
+import { Solver } from "../fuzz/reference/solver.js";
+import { Table } from "../fuzz/reference/table.js";
 import { Trial } from "../fuzz/trial.js";
 
 const STEPS = 20_000;
@@ -34,8 +37,7 @@ class Judge {
       ...rules.filter((rule) => !rule.dominator),
       ...relations.flatMap(({ name, eqrel }) => (eqrel ? laws(name) : [])),
     ];
-    this.evaluator = new Evaluator(50 * STEPS);
-    for (const [name, rows] of this.finished) this.#fill(name, rows);
+    this.evaluator = new Solver(trial.program, this.finished, 50 * STEPS);
     this.given = [...trial.inputs[run]].flatMap(([relation, rows]) => rows.map((row) => ({ relation, row })));
     this.given.push(
       ...this.#consequences(
@@ -81,22 +83,14 @@ class Judge {
   /** Positive atoms read these facts, and negations and aggregates the finished relations. */
   #consequences(rules, facts) {
     for (const name of this.finished.keys()) {
-      this.#fill(
-        `known ${name}`,
-        facts.flatMap(({ relation, row }) => (relation === name ? [row] : [])),
-      );
+      const rows = facts.flatMap(({ relation, row }) => (relation === name ? [row] : []));
+      this.evaluator.tables.set(`known ${name}`, new Table(rows));
     }
     const known = (literal) =>
       literal.kind === "atom" ? { ...literal, relation: `known ${literal.relation}` } : literal;
     return rules.flatMap(({ head, body }) =>
       this.evaluator.derive({ head, body: body.map(known) }).map((row) => ({ relation: head.relation, row })),
     );
-  }
-
-  #fill(name, rows) {
-    this.evaluator.rows.set(name, new Map());
-    this.evaluator.remove(name, []);
-    this.evaluator.add(name, rows);
   }
 }
 
@@ -152,7 +146,7 @@ for (const [mode, cases, share] of [
     `each step of a proof follows by its rule, at the least height, in ${mode} mode`,
     { cases, share },
     (tally) =>
-      fc.asyncProperty(new Programs({ large: false }), async (random) => {
+      fc.asyncProperty(new Programs({ size: "small", features: ["plans"] }), async (random) => {
         await verify(new Trial(random, STEPS), mode, tally).catch((error) => {
           fc.pre(!(error instanceof Undecided));
           throw error;

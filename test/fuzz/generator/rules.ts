@@ -1,5 +1,5 @@
 // One random rule. Its body grows from left to right, each literal using what those before it have bound.
-import type { Dice } from "./dice.js";
+import type { Dice } from "../dice.js";
 import {
   type Atom,
   isPrimitive,
@@ -10,15 +10,19 @@ import {
   type Term,
   type Type,
   type Variable,
-} from "./program.js";
+} from "../program.js";
 import { constant, operation, type Terms } from "./terms.js";
 
 const WILDCARD: Term = { kind: "wildcard" };
 const PATTERNS = ["a.*", ".*b", "[a-z]+", "(a|b)*", "s1.*"];
 const ORDERS = ["<", "<=", ">", ">="];
 
+/** The names of two relations that guard a division, by the divisors that they hold. */
+export const ZERO = "zero";
+export const NONZERO = "nonzero";
+
 const isNumeric = (type: Type) => isPrimitive(type) && type !== "symbol";
-const atom = ({ name }: Relation, args: Term[]): Atom => ({ kind: "atom", relation: name, args });
+export const atom = ({ name }: Relation, args: Term[]): Atom => ({ kind: "atom", relation: name, args });
 const constraint = (left: Term, comparison: string, right: Term): Literal => ({
   kind: "constraint",
   comparison,
@@ -31,14 +35,22 @@ export class RuleMaker {
   readonly #head: Relation;
   readonly #earlier: Relation[];
   readonly #peers: Relation[];
+  readonly #callable: Relation[];
   #variables = 0;
 
   constructor(dice: Dice, terms: Terms, relations: Relation[], head: Relation) {
     this.#dice = dice;
     this.#terms = terms;
     this.#head = head;
-    this.#earlier = relations.filter(({ level }) => level < head.level);
-    this.#peers = relations.filter(({ level }) => level === head.level);
+    const earlier = relations.filter(({ level, columns }) => level < head.level && !columns.includes("mask"));
+    const plain = earlier.filter(({ name, parameters }) => !parameters && name !== ZERO && name !== NONZERO);
+    // A qualifier matters only to the rules that read the relation, so those relations are read more often.
+    this.#earlier = [...plain, ...plain.filter(({ level, qualifier }) => level > 0 && qualifier)];
+    // One that gives a result must expand to a single rule, so it calls no other.
+    this.#callable = head.parameters < head.columns.length ? [] : earlier.filter(({ parameters }) => parameters);
+    this.#peers = relations.filter(
+      (each) => each.level === head.level && (each !== head || head.qualifier !== "inline"),
+    );
   }
 
   fact(): Rule {
@@ -54,13 +66,26 @@ export class RuleMaker {
     const sure = dice.between(0, length - 1);
     const body = dice.list(length, length, (at) => {
       const sources = recursive && (at === sure || dice.chance(0.3)) ? this.#peers : this.#earlier;
-      const extras = at === length - 1 ? dice.pick([0, 0, 1, 1, 2]) : +dice.chance(0.15);
-      const first = this.#atom(dice.pick(sources), scope);
-      return [first, ...dice.list(extras, extras, () => this.#extra(scope, 0, witnesses))];
+      const extras = at === length - 1 ? dice.pick([0, 0, 1, 1, 2]) : +dice.chance(0.3);
+      const source = dice.pick(sources);
+      const first = (dice.chance(0.15) && this.#computedKey(source, scope)) || [this.#atom(source, scope)];
+      return [first, ...dice.list(extras, extras, () => this.#extra(scope, 0, witnesses))].flat();
     });
     const bound = [...scope, ...witnesses, ...witnesses];
     const args = this.#head.columns.map((type) => this.#result(type, bound, recursive));
     return this.#arrange(args, body.flat(), witnesses.length === 0);
+  }
+
+  /** A rule that only its callers ground. An aggregate in it would take a parameter for a witness. */
+  callable(): Rule {
+    const dice = this.#dice;
+    const { columns, parameters } = this.#head;
+    const scope = columns.slice(0, parameters).map((type) => this.#fresh(type));
+    const given = [...scope];
+    const part = () => (dice.chance(0.3) ? this.#atom(dice.pick(this.#earlier), scope) : this.#extra(scope, 2));
+    const body = dice.list(1, 2, part).flat();
+    const results = columns.slice(parameters).map((type) => this.#result(type, scope, true));
+    return this.#arrange([...given, ...results], body, false);
   }
 
   /** `h(a, d) :- p(a, b), q(b, c), r(c, d)`, the shape of most real rules, if the relations allow it. */
@@ -75,7 +100,7 @@ export class RuleMaker {
       const relation = dice.pick(dice.chance(0.5) && peers.length > 0 ? peers : earlier);
       return atom(relation, dice.chance(0.7) ? [stops[at], stop] : [stop, stops[at]]);
     });
-    const extras = dice.chance(0.3) ? [this.#extra([...stops], 1)] : [];
+    const extras = dice.chance(0.3) ? this.#extra([...stops], 1) : [];
     return this.#arrange([stops[0], stops.at(-1)], [...body, ...extras], true);
   }
 
@@ -127,11 +152,12 @@ export class RuleMaker {
 
   #arrange(args: Term[], body: Literal[], mayPlan: boolean): Rule {
     const ranks = () => body.map(() => this.#dice.between(0, 99));
+    const isPlannable = mayPlan && this.#terms.has("plans") && !body.some(({ kind }) => kind === "disjunction");
     return {
       head: atom(this.#head, args),
       body,
       ...(this.#dice.chance(0.5) && { ranks: ranks() }),
-      ...(mayPlan && this.#dice.chance(0.2) && { plan: ranks() }),
+      ...(isPlannable && this.#dice.chance(0.2) && { plan: ranks() }),
     };
   }
 
@@ -179,17 +205,111 @@ export class RuleMaker {
     );
   }
 
-  /** Anything but an atom. Only the head may use `witnesses`: a body that did might bind them itself. */
-  #extra(scope: Variable[], depth: number, witnesses?: Variable[]): Literal {
+  /** An atom that is joined only by an equation, a range or two bounds, in one column. */
+  #computedKey(relation: Relation, scope: Variable[]): Literal[] | undefined {
+    const dice = this.#dice;
+    const column = dice.between(0, Math.max(relation.columns.length - 1, 0));
+    const type = relation.columns[column];
+    const source = this.#terms.variable(type, scope);
+    if (!source || !isPrimitive(type)) return undefined;
+    const value = this.#terms.expression(type, [source]);
+    const args = relation.columns.map(
+      (each, at) => (at !== column && dice.chance(0.3) && this.#terms.variable(each, scope)) || this.#fresh(each),
+    );
+    scope.push(...args.filter((arg) => !scope.includes(arg)));
+    const [key, lookup] = [args[column], atom(relation, args)];
+    const end = () => operation("+", type, source, constant(type, 2));
+    return dice.oneOf(
+      [2, () => [constraint(key, "=", value), lookup]],
+      [2, () => [lookup, constraint(key, "=", value)]],
+      [isNumeric(type), () => [lookup, constraint(key, ">=", source), constraint(key, "<", end())]],
+      [type === "number", () => [{ kind: "range", result: key, args: [source, end(), constant(type, 1)] }, lookup]],
+    );
+  }
+
+  /** Anything but a plain atom. Only the head may use `witnesses`: a body that did might bind them itself. */
+  #extra(scope: Variable[], depth: number, witnesses?: Variable[]): Literal[] {
     const dice = this.#dice;
     const subject = dice.pick(scope);
-    return dice.oneOf(
+    const extra = dice.oneOf(
       [4, () => this.#negation(scope)],
       [6, () => subject && this.#comparison(subject, scope)],
       [3, () => subject && this.#binding(subject, scope)],
       [1, () => this.#range(scope)],
       [[6, 2, 0][depth], () => this.#aggregate(scope, depth, witnesses)],
+      [this.#callable.length > 0 && 10, () => this.#call(scope)],
+      [depth === 0 && this.#terms.has("disjunction") && 10, () => this.#disjunction(scope)],
+      [this.#terms.has("failures") && 12, () => this.#fallible(scope, depth)],
     );
+    return [extra].flat();
+  }
+
+  #call(scope: Variable[]): Literal {
+    const relation = this.#dice.pick(this.#callable);
+    const [before, isNegated] = [[...scope], this.#dice.chance(0.35)];
+    const args = relation.columns.map((type, at) =>
+      at < relation.parameters || isNegated ? this.#terms.expression(type, before, 1) : this.#fresh(type, scope),
+    );
+    return { ...atom(relation, args), kind: isNegated ? "negation" : "atom" };
+  }
+
+  /** Each branch has variables of its own, and all may bind one more. */
+  #disjunction(scope: Variable[]): Literal {
+    const dice = this.#dice;
+    const type = dice.chance(0.5) && dice.pick(scope.map(({ type }) => type).filter(isPrimitive));
+    const shared = type && this.#fresh(type);
+    const branches = dice.list(2, 3, () => {
+      const inner = [...scope];
+      const first = dice.chance(0.5) ? [this.#atom(dice.pick(this.#earlier), inner)] : this.#extra(inner, 1);
+      return shared ? [...first, constraint(shared, "=", this.#terms.expression(type, inner, 1))] : first;
+    });
+    if (shared) scope.push(shared);
+    return { kind: "disjunction", branches };
+  }
+
+  /** An operation that fails on some values, mostly with a guard that rules them out. */
+  #fallible(scope: Variable[], depth: number): Literal[] {
+    const dice = this.#dice;
+    const terms = this.#terms;
+    const number = (value: number) => constant("number", value);
+    const isGuarded = dice.chance(0.9);
+    const use = (value: Term): Literal =>
+      dice.oneOf(
+        [4, () => constraint(this.#fresh("number", scope), "=", value)],
+        [2, () => constraint(value, dice.pick(ORDERS), terms.expression("number", scope, 0))],
+        [1, () => ({ kind: "negation", relation: ZERO, args: [value] })],
+        [1, () => ({ kind: "atom", relation: NONZERO, args: [value] })],
+      );
+    const text = dice.chance(0.4) && terms.variable("symbol", scope);
+    if (text) {
+      const guard = constraint(constant("symbol", "[0-9]{1,9}"), "match", text);
+      return [...(isGuarded ? [guard] : []), use(operation("to_number", "number", text))];
+    }
+
+    const divisor = this.#fresh("number");
+    const definition = constraint(
+      divisor,
+      "=",
+      operation("band", "number", terms.expression("number", scope), number(3)),
+    );
+    const isListed: Literal = { kind: "atom", relation: NONZERO, args: [divisor] };
+    const [count, step] = [this.#fresh("number"), this.#fresh("number")];
+    const guards = dice.oneOf(
+      [2, () => [constraint(divisor, dice.pick(["!=", ">"]), number(0))]],
+      [2, () => [isListed]],
+      [1, () => [{ kind: "negation", relation: ZERO, args: [divisor] }]],
+      [1, () => [{ kind: "range", result: step, args: [number(0), divisor, number(1)] }]],
+      [
+        depth === 0,
+        () => [
+          { kind: "aggregate", aggregator: "count", result: count, body: [isListed] },
+          constraint(count, ">", number(0)),
+        ],
+      ],
+    );
+    const operator = dice.pick(["/", "%", terms.has("functors") ? "@share" : "/"]);
+    const quotient = operation(operator, "number", terms.expression("number", scope, 0), divisor);
+    return [definition, ...(isGuarded ? guards : []), use(quotient)];
   }
 
   #negation(scope: Variable[]): Literal {
@@ -198,7 +318,7 @@ export class RuleMaker {
     const argument = (type: Type): Term =>
       this.#dice.oneOf(
         [6, () => terms.variable(type, scope)],
-        [1, () => WILDCARD],
+        [relation.qualifier !== "inline", () => WILDCARD],
         [2, () => terms.expression(type, scope, 1)],
         [!isPrimitive(type), () => terms.shape(type, argument)],
       );
@@ -257,10 +377,13 @@ export class RuleMaker {
     // Whether an aggregate over one relation counts the rows under a `_` depends on the rest of its body.
     const isJoin = new Set(sources).size > 1 && sources.every(({ columns }) => columns.every(isPrimitive));
     const body: Literal[] = sources.map((relation) => this.#atom(relation, inner, extreme || isJoin));
+    // The group is computed from the rows.
+    const group = dice.chance(0.15) && dice.pick(scope.filter(({ type }) => isPrimitive(type)));
+    if (group) body.push(constraint(group, "=", this.#terms.expression(group.type, inner.slice(scope.length))));
     const ranged = bounded && dice.pick(inner.slice(scope.length).filter(({ type }) => isNumeric(type)));
     const bound = () => constraint(ranged, dice.pick(ORDERS), this.#terms.expression(ranged.type, scope, 1));
     if (ranged) body.push(...dice.list(1, 2, bound));
-    if (dice.chance(0.4)) body.push(this.#extra(inner, depth + 1));
+    if (dice.chance(0.4)) body.push(...this.#extra(inner, depth + 1));
     if (aggregator === "count")
       return { kind: "aggregate", aggregator, body, result: this.#outcome("number", scope, body) };
 

@@ -1,6 +1,15 @@
 // Random values and terms. A program draws its values from a few small pools, so that joins find partners.
-import type { Dice } from "./dice.js";
-import { isPrimitive, isRecord, SHAPES, shapesOf, type Term, type Type, type Value, type Variable } from "./program.js";
+import type { Dice } from "../dice.js";
+import {
+  isPrimitive,
+  isRecord,
+  SHAPES,
+  shapesOf,
+  type Term,
+  type Type,
+  type Value,
+  type Variable,
+} from "../program.js";
 
 const LEAST = -(2 ** 31);
 /** Each lays keys out so that the storage takes another form. */
@@ -16,6 +25,23 @@ const SPREADS: ((at: number) => number)[] = [
 ];
 const WORDS = ["a", "b", "ab", "B", "é", "a b", "ba", "10", "ａ", "😀"];
 
+const SPECIAL_FLOATS = [0, 0, -0, -0, Number.NaN];
+
+/** What a program may use beyond the core of the language. */
+export const FEATURES = [
+  "plans",
+  "inline",
+  "magic",
+  "disjunction",
+  "components",
+  "choice",
+  "lattices",
+  "functors",
+  "failures",
+  "special floats",
+] as const;
+export type Feature = (typeof FEATURES)[number];
+
 export const constant = (type: Type, value: Value): Term => ({ kind: "constant", type, value });
 export const operation = (operator: string, type: Type, ...args: Term[]): Term => ({
   kind: "operation",
@@ -28,29 +54,41 @@ export class Terms {
   readonly #dice: Dice;
   readonly #pool: number;
   readonly #spread: (at: number) => number;
+  readonly #features: Feature[];
 
   /** Each primitive type gets `pool` values. */
-  constructor(dice: Dice, pool: number) {
+  constructor(dice: Dice, pool: number, features: Feature[]) {
+    this.#features = features;
     this.#dice = dice;
     this.#pool = pool;
     this.#spread = dice.pick(SPREADS);
   }
 
-  value(type: Type, depth = 2): Value {
+  has(feature: Feature): boolean {
+    return this.#features.includes(feature);
+  }
+
+  /** One of the first `pool` values. */
+  value(type: Type, pool = this.#pool, depth = 2): Value {
     const dice = this.#dice;
-    const at = dice.between(0, this.#pool - 1);
+    const at = dice.between(0, pool - 1);
+    if (type === "float" && this.has("special floats") && dice.chance(2 / (pool + 2))) return dice.pick(SPECIAL_FLOATS);
     if (type === "number") return this.#spread(at) | 0;
     if (type === "unsigned") return this.#spread(at) >>> 0;
     if (type === "float") return (at - 2) * 0.75 + 0;
     if (type === "symbol") return WORDS[at] ?? `s${at}`;
     if (isRecord(type) && (depth <= 0 || dice.chance(0.2))) return null;
     const shape = depth > 0 || type !== "Tree" ? dice.pick(shapesOf(type)) : "Tip";
-    const fields = Object.entries(SHAPES[shape].fields).map(([name, type]) => [name, this.value(type, depth - 1)]);
+    const fields = Object.entries(SHAPES[shape].fields).map(([name, type]) => [
+      name,
+      this.value(type, pool, depth - 1),
+    ]);
     return Object.fromEntries(isRecord(type) ? fields : [["$", shape], ...fields]);
   }
 
   constant(type: Type, value = this.value(type)): Term {
-    if (isPrimitive(type) || value === null) return constant(type, value);
+    // The language has no numeral for NaN.
+    if (isPrimitive(type) || value === null) return constant(type, Number.isNaN(value) ? 0 : value);
     const shape = value.$ ?? type;
     const args = Object.entries(SHAPES[shape].fields).map(([name, type]) => this.constant(type, value[name]));
     return { kind: "shape", shape, args };
@@ -86,6 +124,7 @@ export class Terms {
         [3, () => binary("cat", "cat", "min", "max")],
         [1, () => unary("to_string", dice.pick(["number", "unsigned"]))],
         [1, () => operation("substr", type, operand(type), small(0, 0, "number"), small(1, 4, "number"))],
+        [this.has("functors") && 2, () => unary("@bracket", type)],
       );
     }
     if (type === "float") {
@@ -93,6 +132,8 @@ export class Terms {
         [4, () => binary("+", "-", "min", "max")],
         // Adding 0 turns -0 into 0.
         [1, () => operation("+", type, binary("*"), small(0, 0))],
+        [this.has("special floats") && 3, () => binary("*", "*", "/")],
+        [this.has("functors") && 3, () => unary("@halve", type)],
         [1, () => operation("/", type, operand(type), small(1, 4))],
         [1, () => unary("to_float", dice.pick(["number", "unsigned"]))],
       );
@@ -106,6 +147,8 @@ export class Terms {
       [1, () => unary(dice.pick(type === "number" ? ["-", "bnot", "lnot"] : ["bnot", "lnot"]), type)],
       [1, () => unary(`to_${type}`, type === "number" ? "unsigned" : "number")],
       [type === "number", () => unary("strlen", "symbol")],
+      [type === "number", () => operation("to_number", type, operation("to_string", "symbol", operand(type)))],
+      [type === "number" && this.has("functors") && 8, () => binary("@mix")],
     );
   }
 }

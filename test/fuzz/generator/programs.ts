@@ -1,32 +1,30 @@
 // Random well-typed programs with their inputs, as a fast-check arbitrary that shrinks by leaving parts out.
 import fc from "fast-check";
-import { Dice } from "./dice.js";
-import {
-  type Fact,
-  type Literal,
-  namesIn,
-  type Program,
-  printProgram,
-  type Relation,
-  type Rule,
-  type Type,
-} from "./program.js";
-import { RuleMaker } from "./rules.js";
-import { Terms } from "./terms.js";
+import { Dice } from "../dice.js";
+import { printProgram } from "../print.js";
+import { type Fact, keyOf, type Literal, namesIn, type Program, type Relation, type Rule } from "../program.js";
+import { ProgramMaker } from "./declarations.js";
+import { type Feature, Terms } from "./terms.js";
 
-const TYPES: Type[] = ["number", "number", "symbol", "symbol", "unsigned", "float", "Pair", "List", "Tree", "Colour"];
+export { FEATURES } from "./terms.js";
+
+interface Options {
+  /** A large program's relations have up to thousands of rows. So do a sparse one's, and all of them are outputs. */
+  size: "small" | "large" | "sparse";
+  /** Each program has some of these. */
+  features: readonly Feature[];
+}
 
 export class Programs extends fc.Arbitrary<Program> {
-  readonly #large: boolean;
+  readonly #options: Options;
 
-  /** The relations of a large program have up to thousands of rows. */
-  constructor({ large }: { large: boolean }) {
+  constructor(options: Options) {
     super();
-    this.#large = large;
+    this.#options = options;
   }
 
   generate(random: fc.Random): fc.Value<Program> {
-    return printable(makeProgram(new Dice(random), this.#large));
+    return printable(makeProgram(new Dice(random), this.#options));
   }
 
   canShrinkWithoutContext(_value: unknown): _value is Program {
@@ -40,60 +38,43 @@ export class Programs extends fc.Arbitrary<Program> {
 
 /** A failure shows the program as a `.dl`, with the changes to its inputs in comments. */
 function printable(program: Program): fc.Value<Program> {
-  const changes = (sign: string, facts: Fact[]) =>
-    facts.map(({ relation, row }) => sign + relation + JSON.stringify(row));
+  const changes = (sign: string, facts: Fact[]) => facts.map(({ relation, row }) => sign + relation + keyOf(row));
   const run = ({ remove, add }) => `// run: ${[...changes("-", remove), ...changes("+", add)].join(" ")}\n`;
   const print = () => `\n${printProgram(program)}${program.runs.map(run).join("")}`;
   return new fc.Value({ ...program, [fc.toStringMethod]: print }, undefined);
 }
 
-function makeProgram(dice: Dice, large: boolean): Program {
+function makeProgram(dice: Dice, { size, features: allowed }: Options): Program & { features: Feature[] } {
+  const large = size !== "small";
+  const drawn = allowed.filter((feature) => dice.chance(feature === "plans" ? 1 : Math.max(0.3, 1 / allowed.length)));
+  // Whether a rule fails could depend on what was chosen.
+  const features = drawn.filter((feature) => feature !== "choice" || !drawn.includes("failures"));
   // Few values make dense relations, which rules multiply. Many make sparse ones, which must start large.
-  const pool = large ? dice.pick([25, 50, 3000]) : dice.between(2, 9);
-  const terms = new Terms(dice, pool);
-  const types = [dice.pick(["number", "number", "number", "symbol", "unsigned", dice.pick(TYPES)])];
-  types.push(types[0], types[0], ...dice.list(0, 3, () => dice.pick(TYPES)));
-
-  const relations: Relation[] = [];
-  const declare = (level: number, columns: Type[], mayBeEqrel = true): Relation => {
-    const eqrel = mayBeEqrel && columns.length === 2 && columns[0] === columns[1] && dice.chance(eqrels);
-    const [input, output] = [level === 0 || dice.chance(0.15), dice.chance(level === 0 ? 0.2 : 0.8)];
-    relations.push({ name: `r${relations.length}`, columns, level, input, output, eqrel });
-    return relations.at(-1);
-  };
-  const eqrels = dice.pick([0, 0, 0.2, 0.6]);
-  const columns = (arity = dice.pick([0, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 4, 7])) =>
-    dice.list(arity, arity, () => dice.pick(types));
-  declare(0, [types[0], types[0]], false);
-  dice.list(1, 3, () => declare(0, columns()));
-
-  const rules = dice.list(1, large ? 2 : 4, (at) => {
-    const maker = (head: Relation) => new RuleMaker(dice, terms, relations, head);
-    if (dice.chance(0.15)) {
-      const costs = dice.list(1, dice.pick([1, 2]), () => dice.pick(["number", "number", "unsigned", "float"]));
-      return maker(declare(at + 1, [...columns(dice.between(0, 2)), ...costs], false)).subsumptive(costs.length);
-    }
-    const heads = dice.list(1, dice.pick([1, 2, 3]), () => declare(at + 1, columns()));
-    const rule = (head: Relation, recursive: boolean) =>
-      (dice.chance(large ? 0.6 : 0.35) && maker(head).path(recursive)) || maker(head).rule(recursive);
-    return heads.flatMap((head) => [
-      ...dice.list(1, dice.pick([1, 1, 2]), () => rule(head, false)),
-      ...dice.list(0, 2, () => rule(head, true)),
-      ...(dice.chance(0.15) ? dice.list(1, 3, () => maker(head).fact()) : []),
-    ]);
-  });
-  relations.at(-1).output = true;
+  const pool = { small: dice.between(2, 9), large: dice.pick([25, 50, 3000]), sparse: 3000 }[size];
+  const terms = new Terms(dice, pool, features);
+  const maker = new ProgramMaker(dice, terms);
+  const levels = dice.between(terms.has("inline") || terms.has("magic") ? 2 : 1, large ? 2 : 4);
+  for (let level = 1; level <= levels; level++) maker.addLevel(size === "large" ? 0.6 : 0.35, level === levels);
+  const { relations, rules } = maker;
+  for (const relation of size === "sparse" ? relations : relations.slice(-1)) relation.output = true;
 
   const inputs = relations.filter(({ input }) => input);
+  // A column with few values is a poor key, and a plan that relies on it is slow.
+  const poolOf = () => (pool > 50 && dice.chance(0.25) ? dice.pick([1, 3, 50]) : pool);
+  const pools = new Map(inputs.map(({ name, columns }) => [name, columns.map(poolOf)]));
   const facts = ({ name, columns }: Relation, least: number, most: number): Fact[] =>
-    dice.list(least, most, () => ({ relation: name, row: columns.map((type) => terms.value(type)) }));
+    dice.list(least, most, () => ({
+      relation: name,
+      row: columns.map((type, at) => terms.value(type, pools.get(name)[at])),
+    }));
   const most = Math.min(3 * pool, 3000);
   const first = inputs.flatMap((relation) => (dice.chance(0.05) ? [] : facts(relation, most >> 2, most)));
   const later = dice.list(0, large ? 1 : 3, () => ({
     remove: first.length > 0 && dice.chance(0.4) ? dice.list(1, 4, () => dice.pick(first)) : [],
     add: dice.list(0, 3, () => facts(dice.pick(inputs), 1, 1 + (most >> 3))).flat(),
   }));
-  return { relations, rules: rules.flat(), runs: [{ remove: [], add: first }, ...later] };
+  const magic = terms.has("magic") && dice.chance(0.5);
+  return { features, relations, rules, magic, runs: [{ remove: [], add: first }, ...later] };
 }
 
 /** The list without its halves, then without its quarters, and so on. */
@@ -109,6 +90,7 @@ function* shorterBodies(body: Literal[], before: unknown, after: unknown): Gener
     const [earlier, later] = [namesIn([before, body.slice(0, at)]), namesIn([body.slice(at + 1), after])];
     const isNeeded = namesIn(literal).some((name) => !earlier.includes(name) && later.includes(name));
     if (!isNeeded && body.length > 1) yield body.toSpliced(at, 1);
+    for (const branch of literal.branches ?? []) yield body.toSpliced(at, 1, ...branch);
     if (literal.kind !== "aggregate" || !/min|max/.test(literal.aggregator)) continue;
     for (const inner of shorterBodies(literal.body, earlier, [literal.target, literal.witness]))
       yield body.with(at, { ...literal, body: inner });
@@ -116,7 +98,7 @@ function* shorterBodies(body: Literal[], before: unknown, after: unknown): Gener
 }
 
 function* simplerRules(rule: Rule): Generator<Rule> {
-  if (rule.dominator) return;
+  if (rule.dominator || JSON.stringify(rule).includes("mask")) return;
   if (rule.plan) yield { ...rule, plan: undefined };
   if (rule.ranks) yield { ...rule, ranks: undefined };
   for (const body of shorterBodies(rule.body, [], rule.head)) yield { ...rule, body };
@@ -125,12 +107,17 @@ function* simplerRules(rule: Rule): Generator<Rule> {
 function* smallerPrograms(program: Program): Generator<Program> {
   const { relations, rules, runs } = program;
   if (runs.length > 1) yield { ...program, runs: runs.slice(0, -1) };
+  if (program.magic) yield { ...program, magic: false };
+  for (const [at, relation] of relations.entries()) {
+    if (!relation.qualifier || relation.parameters) continue;
+    yield { ...program, relations: relations.with(at, { ...relation, qualifier: undefined }) };
+  }
   for (const fewer of shorter(rules)) yield { ...program, rules: fewer };
   for (const { name } of relations) {
     const others = (facts: Fact[]) => facts.filter(({ relation }) => relation !== name);
     if (JSON.stringify(rules).includes(`"${name}"`)) continue;
     yield {
-      rules,
+      ...program,
       relations: relations.filter((relation) => relation.name !== name),
       runs: runs.map(({ remove, add }) => ({ remove: others(remove), add: others(add) })),
     };
