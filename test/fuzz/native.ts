@@ -20,6 +20,9 @@ function knownFault(program: Program): string | undefined {
   if (rules.some((rule) => isRecursive(rule) && rule.body.some(testsOuterVariable)))
     return "an outer variable in a recursion";
 
+  const hasMagic = program.magic || relations.some(({ qualifier }) => qualifier === "magic");
+  if (hasMagic && relations.some(({ columns }) => columns.includes("mask"))) return "magic on a lattice";
+
   const values = keyOf(program);
   const [hasMinusZero, hasNaN] = [/-0[,\]]/.test(values), values.includes("NaN")];
   if (relations.some(({ eqrel }) => eqrel) && (values.includes("2147483648") || hasMinusZero))

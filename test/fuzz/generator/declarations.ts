@@ -85,7 +85,8 @@ export class ProgramMaker {
 
   #addPlain(paths: number, hasInline: boolean): Rule[] {
     const dice = this.#dice;
-    const heads = dice.list(1, dice.pick([1, 2, 3]), (at) => {
+    const isShort = this.#terms.has("lookups");
+    const heads = dice.list(1, isShort ? 1 : dice.pick([1, 2, 3]), (at) => {
       const columns = this.#columns();
       if (hasInline && at === 0) return this.#declare(columns, { qualifier: "inline", input: false, output: false });
       if (!this.#terms.has("choice") || columns.length < 2 || dice.chance(0.4)) return this.#declare(columns, {}, true);
@@ -99,7 +100,7 @@ export class ProgramMaker {
     return this.#add(
       heads.flatMap((head) => [
         ...dice.list(1, dice.pick([1, 1, 2]), () => rule(head, false)),
-        ...dice.list(0, 2, () => rule(head, head.qualifier !== "inline" || heads.length > 1)),
+        ...dice.list(0, isShort ? 1 : 2, () => rule(head, head.qualifier !== "inline" || heads.length > 1)),
         ...(dice.chance(0.15) ? dice.list(1, 3, () => this.#maker(head).fact()) : []),
       ]),
     );

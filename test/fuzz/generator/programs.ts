@@ -51,10 +51,11 @@ function makeProgram(dice: Dice, { size, features: allowed }: Options): Program 
   const features = drawn.filter((feature) => feature !== "choice" || !drawn.includes("failures"));
   // Few values make dense relations, which rules multiply. Many make sparse ones, which must start large.
   const pool = { small: dice.between(2, 9), large: dice.pick([25, 50, 3000]), sparse: 3000 }[size];
-  const terms = new Terms(dice, pool, features);
+  const terms = new Terms(dice, pool, size === "sparse" ? [...features, "lookups"] : features);
   const maker = new ProgramMaker(dice, terms);
   const levels = dice.between(terms.has("inline") || terms.has("magic") ? 2 : 1, large ? 2 : 4);
-  for (let level = 1; level <= levels; level++) maker.addLevel(size === "large" ? 0.6 : 0.35, level === levels);
+  for (let level = 1; level <= levels; level++)
+    maker.addLevel({ small: 0.35, large: 0.6, sparse: 0.15 }[size], level === levels);
   const { relations, rules } = maker;
   for (const relation of size === "sparse" ? relations : relations.slice(-1)) relation.output = true;
 

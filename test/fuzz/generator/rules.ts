@@ -68,7 +68,8 @@ export class RuleMaker {
       const sources = recursive && (at === sure || dice.chance(0.3)) ? this.#peers : this.#earlier;
       const extras = at === length - 1 ? dice.pick([0, 0, 1, 1, 2]) : +dice.chance(0.3);
       const source = dice.pick(sources);
-      const first = (dice.chance(0.15) && this.#computedKey(source, scope)) || [this.#atom(source, scope)];
+      const isComputed = dice.chance(this.#terms.has("lookups") ? 0.4 : 0.15);
+      const first = (isComputed && this.#computedKey(source, scope)) || [this.#atom(source, scope)];
       return [first, ...dice.list(extras, extras, () => this.#extra(scope, 0, witnesses))].flat();
     });
     const bound = [...scope, ...witnesses, ...witnesses];
@@ -156,7 +157,7 @@ export class RuleMaker {
     return {
       head: atom(this.#head, args),
       body,
-      ...(this.#dice.chance(0.5) && { ranks: ranks() }),
+      ...(this.#dice.chance(this.#terms.has("lookups") ? 0.15 : 0.5) && { ranks: ranks() }),
       ...(isPlannable && this.#dice.chance(0.2) && { plan: ranks() }),
     };
   }
@@ -212,7 +213,7 @@ export class RuleMaker {
     const type = relation.columns[column];
     const source = this.#terms.variable(type, scope);
     if (!source || !isPrimitive(type)) return undefined;
-    const value = this.#terms.expression(type, [source]);
+    const value = dice.chance(0.6) ? this.#terms.key(source) : this.#terms.expression(type, [source]);
     const args = relation.columns.map(
       (each, at) => (at !== column && dice.chance(0.3) && this.#terms.variable(each, scope)) || this.#fresh(each),
     );

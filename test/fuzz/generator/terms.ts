@@ -40,7 +40,8 @@ export const FEATURES = [
   "failures",
   "special floats",
 ] as const;
-export type Feature = (typeof FEATURES)[number];
+/** With `lookups`, rules are fewer, mostly keep the order that they were made in, and more often compute a key. */
+export type Feature = (typeof FEATURES)[number] | "lookups";
 
 export const constant = (type: Type, value: Value): Term => ({ kind: "constant", type, value });
 export const operation = (operator: string, type: Type, ...args: Term[]): Term => ({
@@ -112,6 +113,17 @@ export class Terms {
       [1, () => this.constant(type)],
       [depth > 0 && 4, () => (isPrimitive(type) ? this.#operation(type, operand) : this.shape(type, operand))],
     );
+  }
+
+  /** A term that keeps the variable's values apart, so that it is a good key. Most could fail on other values. */
+  key(source: Variable): Term {
+    const { type } = source;
+    if (type === "symbol") return operation("substr", type, source, constant("number", 0), constant("number", 9));
+    if (type === "float") return operation("+", type, source, constant(type, 0.75));
+    if (type === "number" && this.#dice.chance(0.5))
+      return operation("to_number", type, operation("to_string", "symbol", source));
+    const divisor = operation("+", type, operation("band", type, source, constant(type, 1)), constant(type, 1));
+    return operation("/", type, source, divisor);
   }
 
   #operation(type: Type, operand: (type: Type) => Term): Term {
