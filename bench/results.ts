@@ -6,20 +6,27 @@ export interface Measurement {
   readonly megabytes?: number;
 }
 
-/** By case, then by contender. A contender that failed has no entry. */
+/** By case, then by mode. A mode that failed has no entry. */
 export type Timings = Readonly<Record<string, Readonly<Record<string, Measurement>>>>;
 
-/** A figure that should not pass its limit. */
+/** A figure for each case. */
+export type Figures = Readonly<Record<string, number>>;
+
+/** A figure that should not pass its limit. It keeps each case's share, so that partial runs can be merged. */
 export interface Target {
   readonly figure: string;
-  readonly measured: number;
+  /** How the cases make one figure. A `single` figure has one case. */
+  readonly statistic: "single" | "geometric mean" | "worst" | "fourth best";
+  readonly cases: Figures;
   readonly limit: number;
 }
 
 export interface Table {
   readonly caption: string;
-  readonly header: readonly string[];
-  readonly rows: readonly (readonly [label: string, ...figures: (number | null)[]])[];
+  /** By title. */
+  readonly columns: Readonly<Record<string, Figures>>;
+  /** The table ends with each column's geometric mean. */
+  readonly mean: boolean;
 }
 
 /** What one suite found. */
@@ -36,8 +43,11 @@ export interface Findings {
 export interface Section extends Findings {
   readonly suite: string;
   readonly title: string;
+  /** Each time is the best of this many, or of at least this many once partial runs are merged. */
   readonly runs: number;
   readonly scale: number;
+  readonly seed: number;
+  readonly hugePages: boolean;
 }
 
 export interface Results {

@@ -5,11 +5,9 @@ import { java } from "./facts/java.js";
 import type { FactGenerator } from "./facts/random.js";
 import { strings } from "./facts/strings.js";
 import { terms } from "./facts/terms.js";
+import type { Source } from "./harness/programs.js";
 
-export interface Workload {
-  readonly name: string;
-  /** The path of its `.dl`. */
-  readonly program: string;
+export interface Workload extends Source {
   readonly facts: FactGenerator;
   /** By relation, the number columns that the rules only compare for equality. */
   readonly identifiers?: Readonly<Record<string, readonly number[]>>;

@@ -4,10 +4,10 @@ import type { Measurement, Table, Target, Timings } from "../results.js";
 /** A figure for each case. */
 export type Series = ReadonlyMap<string, number>;
 
-export function series(timings: Timings, contender: string, quantity: keyof Measurement = "seconds"): Series {
+export function series(timings: Timings, mode: string, quantity: keyof Measurement = "seconds"): Series {
   const figures = new Map<string, number>();
   for (const [name, measurements] of Object.entries(timings)) {
-    const figure = measurements[contender]?.[quantity];
+    const figure = measurements[mode]?.[quantity];
     if (figure !== undefined) figures.set(name, figure);
   }
   return figures;
@@ -23,8 +23,8 @@ export function divide(dividends: Series, divisors: Series): Series {
   return new Map(shared.map(([name, dividend]) => [name, dividend / divisors.get(name)!]));
 }
 
-export function timeRatios(timings: Timings, contender: string, against: string): Series {
-  return divide(series(timings, contender), series(timings, against));
+export function timeRatios(timings: Timings, mode: string, against: string): Series {
+  return divide(series(timings, mode), series(timings, against));
 }
 
 export function geometricMean(figures: Series): number {
@@ -38,31 +38,41 @@ export function median(figures: readonly number[]): number {
 /** A table with a column for each series that has figures, or no table if none has. */
 export function tabulate(caption: string, columns: Readonly<Record<string, Series>>, { mean = false } = {}): Table[] {
   const filled = Object.entries(columns).filter(([, figures]) => figures.size > 0);
-  const names = new Set(filled.flatMap(([, figures]) => [...figures.keys()]));
-  if (names.size === 0) return [];
-  const rows = [...names].map((name) => [name, ...filled.map(([, figures]) => figures.get(name) ?? null)] as const);
-  if (mean && names.size > 1) rows.push(["geometric mean", ...filled.map(([, figures]) => geometricMean(figures))]);
-  return [{ caption, header: ["", ...filled.map(([title]) => title)], rows }];
+  if (filled.length === 0) return [];
+  const entries = filled.map(([title, figures]) => [title, Object.fromEntries(figures)]);
+  return [{ caption, columns: Object.fromEntries(entries), mean }];
 }
 
-/** One quantity for every contender. */
+/** One quantity for every mode. */
 export function tabulateAll(caption: string, timings: Timings, quantity: keyof Measurement): Table[] {
-  const contenders = new Set(Object.values(timings).flatMap((measurements) => Object.keys(measurements)));
-  return tabulate(caption, Object.fromEntries([...contenders].map((name) => [name, series(timings, name, quantity)])));
+  const modes = new Set(Object.values(timings).flatMap((measurements) => Object.keys(measurements)));
+  return tabulate(caption, Object.fromEntries([...modes].map((name) => [name, series(timings, name, quantity)])));
 }
 
 export function target(figure: string, measured: number | undefined, limit: number): Target[] {
-  return measured === undefined ? [] : [{ figure, measured, limit }];
+  return measured === undefined ? [] : [{ figure, statistic: "single", cases: { [figure]: measured }, limit }];
 }
 
-export function meanTarget(figure: string, figures: Series, limit: number): Target[] {
-  return figures.size === 0
-    ? []
-    : target(`${figure}, geometric mean of ${figures.size}`, geometricMean(figures), limit);
+export function targetOn(statistic: Target["statistic"], figure: string, cases: Series, limit: number): Target[] {
+  return cases.size === 0 ? [] : [{ figure, statistic, cases: Object.fromEntries(cases), limit }];
+}
+
+export function meanTarget(figure: string, cases: Series, limit: number): Target[] {
+  return targetOn("geometric mean", figure, cases, limit);
 }
 
 /** A limit that every case must keep. */
-export function worstTarget(figure: string, figures: Series, limit: number): Target[] {
-  const [name, worst] = [...figures].sort(([, a], [, b]) => b - a)[0] ?? [];
-  return target(`${figure}, worst (${name})`, worst, limit);
+export function worstTarget(figure: string, cases: Series, limit: number): Target[] {
+  return targetOn("worst", figure, cases, limit);
+}
+
+/** The figure to hold against a target's limit, or nothing if too few cases were measured. */
+export function measured({ figure, statistic, cases }: Target): [label: string, figure: number] | undefined {
+  const ascending = Object.entries(cases).sort(([, a], [, b]) => a - b);
+  if (statistic === "single") return ascending[0];
+  if (statistic === "geometric mean") {
+    return [`${figure}, ${statistic} of ${ascending.length}`, geometricMean(new Map(ascending))];
+  }
+  const picked = ascending.at(statistic === "worst" ? -1 : 3);
+  return picked && [`${figure}, ${statistic} (${picked[0]})`, picked[1]];
 }

@@ -1,6 +1,6 @@
 // Where the benchmark keeps what it builds, and how it tells that a kept thing is still good.
 import { createHash } from "node:crypto";
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -23,6 +23,17 @@ export function scratchFolder(): string {
     scratch = made;
   }
   return mkdtempSync(join(scratch, "step-"));
+}
+
+export function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+/** The paths of what a folder holds, in order. */
+export function entriesOf(folder: string): string[] {
+  return readdirSync(folder)
+    .sort()
+    .map((name) => join(folder, name));
 }
 
 /** A short name for these contents. */

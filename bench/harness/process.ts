@@ -23,15 +23,27 @@ const meter = METERS.find(({ command: [file, ...flags] }) =>
 
 export const measuresMemory = meter !== undefined;
 
+interface ProcessOptions {
+  readonly cwd: string;
+  readonly hugePages: boolean;
+  readonly env?: NodeJS.ProcessEnv;
+}
+
 export async function timeProcess(
   command: Command,
-  options: { readonly cwd: string; readonly env?: Readonly<Record<string, string>> },
+  { cwd, hugePages, env: ownEnv }: ProcessOptions,
 ): Promise<{ readonly measurement: Measurement; readonly stdout: string }> {
   const [file, ...args] = meter ? [...meter.command, ...command] : command;
-  // Node reads these certificates at each start, which is the cost of one machine's set-up and not of either engine.
-  const env = { ...options.env, NODE_EXTRA_CA_CERTS: undefined };
+  const env = {
+    ...ownEnv,
+    // Our scripts ask for huge pages unless this is set, so it is always set, and alike for every engine.
+    GLIBC_TUNABLES: `glibc.malloc.hugetlb=${Number(hugePages)}`,
+    // Node reads these certificates at each start, which is the cost of one machine's set-up and not of either engine.
+    NODE_EXTRA_CA_CERTS: undefined,
+    NODE_OPTIONS: undefined,
+  };
   const start = performance.now();
-  const { stdout, stderr } = await execa(file, args, { ...options, env, stdin: "ignore" });
+  const { stdout, stderr } = await execa(file, args, { cwd, env, stdin: "ignore" });
   const seconds = (performance.now() - start) / 1000;
   const megabytes = meter && (Number(PEAK.exec(stderr)?.[1]) * meter.bytesPerUnit) / 2 ** 20;
   return { measurement: { seconds, megabytes }, stdout };

@@ -1,23 +1,30 @@
-// What every suite is given, and the heat that most of them run: one workload among the chosen contenders.
+// What every suite is given, and the trials that most of them run: one workload in the chosen modes.
 import { readFileSync } from "node:fs";
 import { factFolder, type Variant } from "../facts/files.js";
 import type { Findings } from "../results.js";
 import type { Workload } from "../workloads.js";
-import { attemptOn, type Contender, commandFor, isPeer } from "./contenders.js";
-import { countsOnly, type Outcome, Referee } from "./outcome.js";
-import type { Peer } from "./peer.js";
-import type { Attempt } from "./race.js";
+import type { Trial } from "./benchmark.js";
+import { commandFor, isSouffle, type Mode, type Setup, trialOn } from "./modes.js";
+import { countsOnly, type Outcome, OutputCheck } from "./outcome.js";
+import { executableOf, type Peer } from "./peers.js";
+import type { ProgramFolder, Source } from "./programs.js";
+import type { Souffle } from "./souffle.js";
 
 const RECORDED: Readonly<Record<string, Outcome>> = JSON.parse(
   readFileSync(new URL("../workloads/expected.json", import.meta.url), "utf8"),
 );
 
 export interface Settings {
-  readonly peer: Peer | undefined;
-  /** Those chosen, less Soufflé's if there is no peer. */
-  readonly contenders: readonly Contender[];
+  readonly souffle: Souffle | undefined;
+  /** Those chosen, less Soufflé's without `--souffle`. */
+  readonly modes: readonly Mode[];
   /** The names of those chosen. */
   readonly workloads: readonly string[];
+  readonly programs: readonly ProgramFolder[];
+  readonly peers: readonly Peer[];
+  readonly hugePages: boolean;
+  /** The fraction by which a count of rows from `programs` may be off. */
+  readonly tolerance: number;
   readonly runs: number;
   readonly scale: number;
   readonly seed: number;
@@ -25,15 +32,16 @@ export interface Settings {
 
 export interface Suite {
   readonly title: string;
-  run(settings: Settings): Promise<Findings>;
+  /** A suite may pass what it has found so far to `save`, so that an interrupted run keeps it. */
+  run(settings: Settings, save: (findings: Findings) => void): Promise<Findings>;
 }
 
-/** The settings with no contenders but these. */
-export function among(settings: Settings, ...contenders: Contender[]): Settings {
-  return { ...settings, contenders: settings.contenders.filter((contender) => contenders.includes(contender)) };
+/** The settings with no modes but these. */
+export function among(settings: Settings, ...modes: Mode[]): Settings {
+  return { ...settings, modes: settings.modes.filter((mode) => modes.includes(mode)) };
 }
 
-export function chosen(settings: Settings, workloads: readonly Workload[]): Workload[] {
+export function chosen<T extends Source>(settings: Settings, workloads: readonly T[]): T[] {
   return workloads.filter(({ name }) => settings.workloads.includes(name));
 }
 
@@ -44,24 +52,34 @@ export function recordedOutcome(workload: Workload, { scale, seed, scattered }: 
   return scattered && workload.identifiers ? countsOnly(outcome) : outcome;
 }
 
-export function attemptsAt(
+/** A trial for each chosen mode, and for each peer that can express the program. */
+export function trialsOf(source: Source, setup: Setup, { modes, souffle, peers }: Settings): Record<string, Trial> {
+  const trials: [name: string, Trial][] = modes.map((mode) => [
+    mode,
+    trialOn(setup, mode, () => commandFor(mode, source, souffle)),
+  ]);
+  for (const peer of peers) {
+    const executable = executableOf(peer, source.name);
+    if (executable) trials.push([peer.name, trialOn(setup, peer.name, async () => [executable])]);
+  }
+  return Object.fromEntries(trials);
+}
+
+export function trialsAt(
   workload: Workload,
   variant: Variant,
-  { contenders, peer }: Settings,
+  settings: Settings,
   expected = recordedOutcome(workload, variant),
-): Record<string, Attempt> {
-  const facts = factFolder(workload, variant);
-  const referee = new Referee(expected);
-  return Object.fromEntries(
-    contenders.map((name) => [name, attemptOn(facts, referee, name, () => commandFor(name, workload.program, peer))]),
-  );
+): Record<string, Trial> {
+  const outputs = new OutputCheck({ expected });
+  return trialsOf(workload, { facts: factFolder(workload, variant), outputs, hugePages: settings.hugePages }, settings);
 }
 
 /** Says how far the rows of these runs can be trusted. */
-export function howChecked({ contenders }: Settings, { scale, seed }: Variant): string {
+export function howChecked({ modes }: Settings, { scale, seed }: Variant): string {
   const sources = [
     ...(scale === 1 && seed === 1 ? ["expected.json"] : []),
-    ...(contenders.some(isPeer) ? ["Soufflé's"] : []),
+    ...(modes.some(isSouffle) ? ["Soufflé's"] : []),
   ];
   return sources.length > 0
     ? `The rows of every run were checked against ${sources.join(" and ")}.`

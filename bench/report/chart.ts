@@ -1,13 +1,22 @@
 // An SVG chart of our time over Soufflé's. The axis is logarithmic and each bar starts at 1, so that twice as fast
 // and twice as slow are the same length, and one outlier does not flatten the rest.
-import { geometricMean, type Series, timeRatios } from "../harness/figures.js";
-import type { Timings } from "../results.js";
+import { geometricMean } from "../harness/figures.js";
+import { RATIOS } from "../harness/ratios.js";
+import type { Section } from "../results.js";
 
 const COMPARISONS = [
-  { label: "compiled", ours: "compiled", against: "souffle-compiled", colour: "#0072b2" },
-  { label: "compiled, two threads", ours: "j2", against: "souffle-j2", colour: "#56b4e9" },
-  { label: "interpreted", ours: "interpreted", against: "souffle-interpreted", colour: "#e69f00" },
+  { label: "compiled", column: RATIOS.compiled, colour: "#0072b2" },
+  { label: "compiled, two threads", column: RATIOS.parallel, colour: "#56b4e9" },
+  { label: "interpreted", column: RATIOS.interpreted, colour: "#e69f00" },
 ];
+
+/** One program's bars, or a suite's mean. */
+interface Group {
+  readonly name: string;
+  readonly isMean: boolean;
+  /** By column. */
+  readonly ratios: ReadonlyMap<string, number>;
+}
 
 const TITLE = "tsouffle's time divided by Soufflé's, in the same mode";
 const MEAN = "geometric mean";
@@ -20,22 +29,17 @@ const PADDING = 6;
 const INK = "#24292f";
 const GREY = "#59636e";
 
-export function chartSvg(timings: Timings): string {
-  const drawn = COMPARISONS.flatMap(({ label, colour, ours, against }) => {
-    const ratios = timeRatios(timings, ours, against);
-    return ratios.size > 0 ? [{ label, colour, ratios: withMean(ratios) }] : [];
-  });
-  if (drawn.length === 0) {
-    throw new Error("There is nothing to draw: the chart needs the main suite, run with --souffle.");
-  }
+export function chartSvg(sections: readonly Pick<Section, "tables">[]): string {
+  const groups = sections.flatMap(groupsOf);
+  const drawn = COMPARISONS.filter(({ column }) => groups.some(({ ratios }) => ratios.has(column)));
+  if (drawn.length === 0)
+    throw new Error("There is nothing to draw: the chart needs results from a run with --souffle.");
 
-  const powers = drawn.flatMap(({ ratios }) => [...ratios.values()].map(Math.log2));
+  const powers = groups.flatMap(({ ratios }) => [...ratios.values()].map(Math.log2));
   const [lowest, highest] = [Math.floor(Math.min(-1, ...powers)), Math.ceil(Math.max(1, ...powers))];
   const x = (ratio: number): number =>
     Math.round(PLOT.left + ((Math.log2(ratio) - lowest) / (highest - lowest)) * (PLOT.right - PLOT.left));
 
-  const rank = (name: string): number => drawn[0]!.ratios.get(name) ?? Number.MAX_VALUE;
-  const groups = [...Object.keys(timings).sort((a, b) => rank(a) - rank(b)), MEAN];
   const groupHeight = drawn.length * BAR + 2 * PADDING;
   const topOf = (group: number): number => PLOT.top + group * groupHeight;
   const bottom = topOf(groups.length);
@@ -49,8 +53,8 @@ export function chartSvg(timings: Timings): string {
     return [box(left, 42, BAR, BAR, colour), text(left + BAR + 6, 52, label)];
   });
 
-  const stripes = groups.flatMap((name, group) => {
-    const colour = name === MEAN ? "#e6ebf0" : (groups.length - group) % 2 === 1 ? "#f6f8fa" : undefined;
+  const stripes = groups.flatMap(({ isMean }, group) => {
+    const colour = isMean ? "#e6ebf0" : (groups.length - group) % 2 === 1 ? "#f6f8fa" : undefined;
     return colour ? box(MARGIN, topOf(group), WIDTH - 2 * MARGIN, groupHeight, colour) : [];
   });
 
@@ -64,10 +68,10 @@ export function chartSvg(timings: Timings): string {
     ]),
   ];
 
-  const bars = groups.flatMap((name, group) => {
-    const weight = `font-weight="${name === MEAN ? "bold" : "normal"}"`;
-    const marks = drawn.flatMap(({ ratios, colour }, i) => {
-      const ratio = ratios.get(name);
+  const bars = groups.flatMap(({ name, isMean, ratios }, group) => {
+    const weight = `font-weight="${isMean ? "bold" : "normal"}"`;
+    const marks = drawn.flatMap(({ column, colour }, i) => {
+      const ratio = ratios.get(column);
       if (ratio === undefined) return [];
       const y = topOf(group) + PADDING + i * BAR;
       const [offset, anchor] = ratio < 1 ? [-4, "end"] : [4, "start"];
@@ -94,8 +98,25 @@ export function chartSvg(timings: Timings): string {
   ].join("\n");
 }
 
-function withMean(ratios: Series): Series {
-  return new Map([...ratios, [MEAN, geometricMean(ratios)]]);
+/** A suite's programs from the lowest ratio to the highest, and then their mean. */
+function groupsOf({ tables }: Pick<Section, "tables">): Group[] {
+  const columns = COMPARISONS.flatMap(({ column }) =>
+    tables.flatMap(({ columns }) =>
+      columns[column] ? { column, figures: new Map(Object.entries(columns[column])) } : [],
+    ),
+  );
+  const rank = (name: string): number => columns[0]!.figures.get(name) ?? Number.MAX_VALUE;
+  const names = [...new Set(columns.flatMap(({ figures }) => [...figures.keys()]))].sort((a, b) => rank(a) - rank(b));
+  const groups = names.map((name) => {
+    const measured = columns.filter(({ figures }) => figures.has(name));
+    return {
+      name,
+      isMean: false,
+      ratios: new Map(measured.map(({ column, figures }) => [column, figures.get(name)!])),
+    };
+  });
+  const means = new Map(columns.map(({ column, figures }) => [column, geometricMean(figures)]));
+  return groups.length > 1 ? [...groups, { name: MEAN, isMean: true, ratios: means }] : groups;
 }
 
 function box(x: number, y: number, width: number, height: number, colour: string): string {

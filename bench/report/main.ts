@@ -1,9 +1,12 @@
 // `npm run bench:report`: turns saved results into the tables and the chart of docs/performance.md.
 import { readFileSync, writeFileSync } from "node:fs";
 import { Command } from "commander";
-import type { Results, Section } from "../results.js";
+import type { Results } from "../results.js";
 import { chartSvg } from "./chart.js";
 import { sectionMarkdown } from "./markdown.js";
+import { mergeSections } from "./merge.js";
+
+const CHARTED = ["programs", "main", "further"];
 
 function readResults(file: string): Results {
   try {
@@ -17,22 +20,18 @@ function readResults(file: string): Results {
 
 function report(files: readonly string[], { svg }: { readonly svg?: string }): void {
   const saved = files.map(readResults);
-  const sections = new Map<string, Section>(
-    saved.flatMap(({ sections }) => sections.map((each) => [each.suite, each])),
-  );
-  if (svg) writeFileSync(svg, chartSvg(sections.get("main")?.timings ?? {}));
   const machines = new Set(saved.map(({ machine }) => machine));
-  console.log(
-    [`Measured on: ${[...machines].join("; ")}.\n`, ...[...sections.values()].map(sectionMarkdown)].join("\n"),
-  );
+  const sections = mergeSections(saved.flatMap(({ sections }) => sections));
+  if (svg) writeFileSync(svg, chartSvg(sections.filter(({ suite }) => CHARTED.includes(suite))));
+  console.log([`Measured on: ${[...machines].join("; ")}.\n`, ...sections.map(sectionMarkdown)].join("\n"));
 }
 
 const command = new Command("npm run bench:report --")
   .argument(
     "<results...>",
-    "files saved with --json; a suite in a later file replaces the same suite in an earlier one",
+    "files saved with --json; a figure in a later file replaces the same figure in an earlier one",
   )
-  .option("--svg <file>", "also draw the main suite's ratios")
+  .option("--svg <file>", "also draw the ratios of the programs, main and further suites")
   .action(report);
 
 try {

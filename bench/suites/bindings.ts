@@ -1,9 +1,9 @@
 // What it costs to cross between objects and relations, and to open a program, in compiled mode.
 import { runSouffle } from "tsouffle";
 import { Random } from "../facts/random.js";
+import { Benchmark, timed } from "../harness/benchmark.js";
 import { mapSeries, median, series, tabulate, target, timeRatios } from "../harness/figures.js";
 import { checkRoutes, Link, linkProgram, Route, successors } from "../harness/links.js";
-import { Race, timed } from "../harness/race.js";
 import type { Suite } from "../harness/suite.js";
 
 const CYCLES = 2000;
@@ -12,7 +12,7 @@ const SMALL = "open, add three facts, run, read and close";
 export const bindings: Suite = {
   title: "The bindings",
   async run({ runs, scale, seed }) {
-    const race = new Race(runs);
+    const benchmark = new Benchmark(runs);
     const links = distinctLinks(Math.ceil(1_000_000 * scale), new Random(seed));
     const bulk = `${links.length.toLocaleString("en")} facts`;
     const expected = successors(links);
@@ -29,7 +29,7 @@ export const bindings: Suite = {
         checkRoutes(steps.getFacts.result, expected);
         return steps[name];
       });
-    await race.heat(bulk, {
+    await benchmark.measure(bulk, {
       "Map of Sets": () => timed(() => successors(links)),
       addFacts: step("addFacts"),
       run: step("run"),
@@ -44,7 +44,7 @@ export const bindings: Suite = {
         await prog.run();
         return prog.getFacts(Route);
       });
-    await race.heat(SMALL, {
+    await benchmark.measure(SMALL, {
       async cycle() {
         const seconds: number[] = [];
         for (let i = 0; i < 2 * CYCLES; i++) {
@@ -56,7 +56,7 @@ export const bindings: Suite = {
       },
     });
 
-    const { timings, failures } = race;
+    const { timings, failures } = benchmark;
     const milliseconds = (name: string) => mapSeries(series(timings, name), (seconds) => 1000 * seconds);
     const steps = ["Map of Sets", "addFacts", "run", "getFacts"];
     return {

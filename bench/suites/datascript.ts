@@ -2,9 +2,9 @@
 import { createRequire } from "node:module";
 import { runSouffle } from "tsouffle";
 import { Random } from "../facts/random.js";
+import { Benchmark, type Trial, timed } from "../harness/benchmark.js";
 import { tabulate, tabulateAll, timeRatios } from "../harness/figures.js";
 import { checkRoutes, Link, linkProgram, Route, reachedFrom, successors } from "../harness/links.js";
-import { type Attempt, Race, timed } from "../harness/race.js";
 import type { Suite } from "../harness/suite.js";
 
 interface DataScript {
@@ -32,7 +32,7 @@ function dataScriptRoutes(names: readonly string[], links: readonly Link[]): Rou
 export const datascript: Suite = {
   title: "Reachability beside DataScript",
   async run({ runs, scale, seed }) {
-    const race = new Race(runs);
+    const benchmark = new Benchmark(runs);
     const program = await linkProgram("reachability");
     for (const size of [250, 750]) {
       // Links lead only to earlier nodes, as dependencies do.
@@ -43,16 +43,16 @@ export const datascript: Suite = {
       const expected = new Map(names.map((name) => [name, reachedFrom(name, graph)]));
       const routes = [...expected.values()].reduce((sum, reached) => sum + reached.size, 0);
 
-      const attempt =
-        (solve: () => Route[] | Promise<Route[]>): Attempt =>
+      const trial =
+        (solve: () => Route[] | Promise<Route[]>): Trial =>
         async () => {
           const { seconds, result } = await timed(solve);
           checkRoutes(result, expected);
           return { seconds };
         };
-      await race.heat(`${names.length} nodes, ${routes} routes`, {
-        DataScript: attempt(() => dataScriptRoutes(names, links)),
-        tsouffle: attempt(() =>
+      await benchmark.measure(`${names.length} nodes, ${routes} routes`, {
+        DataScript: trial(() => dataScriptRoutes(names, links)),
+        tsouffle: trial(() =>
           runSouffle(program, { mode: "compiled" }, async (prog) => {
             prog.addFacts(links);
             await prog.run();
@@ -62,7 +62,7 @@ export const datascript: Suite = {
       });
     }
 
-    const { timings, failures } = race;
+    const { timings, failures } = benchmark;
     return {
       timings,
       failures,

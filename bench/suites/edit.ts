@@ -1,11 +1,11 @@
 // The wait between saving a program and seeing its compiled results: `-c`, with nothing in the cache.
 import { factFolder } from "../facts/files.js";
 import { rows } from "../facts/random.js";
-import { attemptOn } from "../harness/contenders.js";
+import { Benchmark, type Trial } from "../harness/benchmark.js";
 import { tabulateAll, target, timeRatios } from "../harness/figures.js";
-import { Referee } from "../harness/outcome.js";
+import { trialOn } from "../harness/modes.js";
+import { OutputCheck } from "../harness/outcome.js";
 import type { Command } from "../harness/process.js";
-import { type Attempt, Race } from "../harness/race.js";
 import { recordedOutcome, type Suite } from "../harness/suite.js";
 import { TSOUFFLE } from "../harness/tsouffle.js";
 import { workload } from "../workloads.js";
@@ -22,20 +22,20 @@ const access = workload("access", (random) => ({
 
 export const edit: Suite = {
   title: "From an edit to its result",
-  async run({ peer, contenders, runs }) {
+  async run({ souffle, modes, runs, hugePages }) {
     const variant = { scale: 1, seed: 1 };
     const facts = factFolder(access, variant);
-    const referee = new Referee(recordedOutcome(access, variant));
-    const attempts: Record<string, Attempt> = {};
+    const outputs = new OutputCheck({ expected: recordedOutcome(access, variant) });
+    const trials: Record<string, Trial> = {};
     const enter = (name: string, command: Command): void => {
-      attempts[name] = attemptOn(facts, referee, name, async () => [...command, "-c", access.program]);
+      trials[name] = trialOn({ facts, outputs, hugePages }, name, async () => [...command, "-c", access.program]);
     };
-    if (peer && contenders.includes("souffle-compiled")) enter("souffle -c", [peer.path]);
-    if (contenders.includes("compiled")) enter("tsouffle -c", TSOUFFLE);
+    if (souffle && modes.includes("souffle-compiled")) enter("souffle -c", [souffle.path]);
+    if (modes.includes("compiled")) enter("tsouffle -c", TSOUFFLE);
 
-    const race = new Race(runs);
-    await race.heat(CASE, attempts);
-    const { timings, failures } = race;
+    const benchmark = new Benchmark(runs);
+    await benchmark.measure(CASE, trials);
+    const { timings, failures } = benchmark;
     return {
       timings,
       failures,

@@ -1,7 +1,8 @@
 // How time and memory grow when the results have ten times the rows.
+
+import { Benchmark } from "../harness/benchmark.js";
 import { divide, meanTarget, type Series, series, tabulate, tabulateAll, worstTarget } from "../harness/figures.js";
-import { Race } from "../harness/race.js";
-import { among, attemptsAt, chosen, howChecked, type Suite } from "../harness/suite.js";
+import { among, chosen, howChecked, type Suite, trialsAt } from "../harness/suite.js";
 import type { Measurement } from "../results.js";
 import { CORE_WORKLOADS } from "../workloads.js";
 
@@ -12,15 +13,15 @@ export const growth: Suite = {
   async run(allSettings) {
     const settings = among(allSettings, "compiled", "souffle-compiled");
     const { seed, scale, runs } = settings;
-    const [small, large] = [new Race(runs), new Race(runs)];
+    const [small, large] = [new Benchmark(runs), new Benchmark(runs)];
     for (const workload of chosen(settings, CORE_WORKLOADS)) {
       const largeScale = scale * (workload.quadratic ? Math.sqrt(FACTOR) : FACTOR);
-      await small.heat(workload.name, attemptsAt(workload, { seed, scale }, settings));
-      await large.heat(workload.name, attemptsAt(workload, { seed, scale: largeScale }, settings));
+      await small.measure(workload.name, trialsAt(workload, { seed, scale }, settings));
+      await large.measure(workload.name, trialsAt(workload, { seed, scale: largeScale }, settings));
     }
 
-    const factors = (contender: string, quantity: keyof Measurement): Series =>
-      divide(series(large.timings, contender, quantity), series(small.timings, contender, quantity));
+    const factors = (mode: string, quantity: keyof Measurement): Series =>
+      divide(series(large.timings, mode, quantity), series(small.timings, mode, quantity));
     const columns = {
       "our time": factors("compiled", "seconds"),
       "Soufflé's time": factors("souffle-compiled", "seconds"),

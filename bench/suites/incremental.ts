@@ -5,10 +5,10 @@ import { Fact, input, output, Program, runSouffle } from "tsouffle";
 import { closure } from "../facts/core.js";
 import { drawFacts } from "../facts/files.js";
 import { Random } from "../facts/random.js";
+import { Benchmark, timed } from "../harness/benchmark.js";
 import { mapSeries, median, series, tabulate, target, timeRatios } from "../harness/figures.js";
 import { scratchFolder } from "../harness/folders.js";
 import { reachedFrom, successors } from "../harness/links.js";
-import { Race, timed } from "../harness/race.js";
 import type { Suite } from "../harness/suite.js";
 import { compiledRules } from "../harness/tsouffle.js";
 import { workload } from "../workloads.js";
@@ -77,13 +77,13 @@ export const incremental: Suite = {
         return { first, again: median(again) };
       });
 
-    const race = new Race(settings.runs);
-    await race.heat("closure", {
+    const benchmark = new Benchmark(settings.runs);
+    await benchmark.measure("closure", {
       "first run": async () => ({ seconds: (await session()).first }),
       "one more edge": async () => ({ seconds: (await session()).again }),
     });
 
-    const { timings, failures } = race;
+    const { timings, failures } = benchmark;
     const milliseconds = (name: string) => [name, mapSeries(series(timings, name), (seconds) => 1000 * seconds)];
     return {
       timings,

@@ -2,6 +2,7 @@
 import type { Suite } from "../harness/suite.js";
 
 export const SUITES = {
+  programs: async () => (await import("./programs.js")).programs,
   main: async () => (await import("./speed.js")).main,
   edit: async () => (await import("./edit.js")).edit,
   seed: async () => (await import("./speed.js")).seed,

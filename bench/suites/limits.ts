@@ -1,23 +1,23 @@
 // Sizes at which JavaScript's own collections give out, run with Node's default flags.
 import { scatter } from "../facts/files.js";
 import { rows } from "../facts/random.js";
+import { Benchmark } from "../harness/benchmark.js";
 import { tabulateAll } from "../harness/figures.js";
-import { Race } from "../harness/race.js";
-import { among, attemptsAt, type Suite } from "../harness/suite.js";
+import { among, type Suite, trialsAt } from "../harness/suite.js";
 import { workload } from "../workloads.js";
 
 export const limits: Suite = {
   title: "Very large relations",
   async run(allSettings) {
     const settings = among(allSettings, "compiled", "interpreted", "souffle-compiled");
-    const race = new Race(settings.runs);
+    const benchmark = new Benchmark(settings.runs);
 
     // Scattered, so that a bitmap cannot stand in for the rows.
     const nodes = Math.ceil(Math.sqrt(100_000_000 * settings.scale));
     const pairs = workload("rows", () => ({ node: rows(nodes, (i) => [scatter(i)]) }));
-    await race.heat(
+    await benchmark.measure(
       `${(nodes ** 2).toLocaleString("en")} rows`,
-      attemptsAt(pairs, settings, settings, { sizes: { pair: nodes ** 2, loop: nodes }, files: {} }),
+      trialsAt(pairs, settings, settings, { sizes: { pair: nodes ** 2, loop: nodes }, files: {} }),
     );
 
     // Half of the wanted names lie past the last one.
@@ -27,12 +27,12 @@ export const limits: Suite = {
       name: rows(names, (i) => [`symbol-${i}`]),
       wanted: rows(2 * found, (i) => [`symbol-${names - found + i}`]),
     }));
-    await race.heat(
+    await benchmark.measure(
       `${names.toLocaleString("en")} symbols`,
-      attemptsAt(symbols, settings, settings, { sizes: { name: names, found }, files: {} }),
+      trialsAt(symbols, settings, settings, { sizes: { name: names, found }, files: {} }),
     );
 
-    const { timings, failures } = race;
+    const { timings, failures } = benchmark;
     return {
       timings,
       failures,

@@ -1,97 +1,103 @@
-// Whole-process time and memory: the main table, and its first two rows again on facts and programs that differ.
+// Whole-process time and memory: the core workloads, the same on other facts, and three larger programs.
 import type { Variant } from "../facts/files.js";
-import {
-  divide,
-  mapSeries,
-  meanTarget,
-  series,
-  tabulate,
-  tabulateAll,
-  target,
-  timeRatios,
-  worstTarget,
-} from "../harness/figures.js";
-import { Race } from "../harness/race.js";
-import { among, attemptsAt, chosen, howChecked, type Settings, type Suite } from "../harness/suite.js";
-import type { Findings } from "../results.js";
+import { Benchmark } from "../harness/benchmark.js";
+import { meanTarget, type Series, targetOn, worstTarget } from "../harness/figures.js";
+import { comparisonTables, peerRatios, RATIOS, type Ratio, ratiosOf } from "../harness/ratios.js";
+import { among, chosen, howChecked, type Settings, type Suite, trialsAt } from "../harness/suite.js";
+import type { Findings, Target } from "../results.js";
 import { CORE_WORKLOADS, FURTHER_WORKLOADS, type Workload } from "../workloads.js";
 
-/** What Node holds before it runs anything, which is added to Soufflé's memory. */
-const NODE_MEGABYTES = 50;
-
-/** How far the other facts and programs may fall behind the main table's targets. */
+/** How far a handle, and the core workloads on other facts, may fall behind a target. */
 const SLACK = 1.2;
+
+type Ratios = Record<Ratio, Series>;
+
+interface Comparison {
+  readonly workloads: readonly Workload[];
+  readonly variant: Variant;
+  targets(ratios: Ratios): Target[];
+}
 
 export const main: Suite = {
   title: "The ten core workloads",
-  run: (settings) => compare(settings, CORE_WORKLOADS, settings),
+  run: (settings, save) =>
+    compare(settings, save, {
+      workloads: CORE_WORKLOADS,
+      variant: settings,
+      targets: (ratios) => [
+        ...timeTargets(ratios, { mean: 0.3, worst: 0.7, interpreted: 0.8 }),
+        ...meanTarget(RATIOS.parallel, ratios.parallel, 0.5),
+        ...targetOn("fourth best", RATIOS.speedUp, ratios.speedUp, 0.8),
+        ...worstTarget(RATIOS.memory, ratios.memory, 2),
+      ],
+    }),
 };
 
-export const seed = variation("Another seed", CORE_WORKLOADS, ({ scale, seed }) => ({ scale, seed: seed + 1 }));
+export const further: Suite = {
+  title: "Three programs in other styles",
+  run: (settings, save) =>
+    compare(
+      among(settings, "compiled", "interpreted", "j2", "handle", "souffle-compiled", "souffle-interpreted"),
+      save,
+      {
+        workloads: FURTHER_WORKLOADS,
+        variant: settings,
+        targets: (ratios) => timeTargets(ratios, { mean: 0.5, worst: SLACK, interpreted: 0.8 * SLACK }),
+      },
+    ),
+};
 
-export const scattered = variation("Identifiers scattered over 32 bits", CORE_WORKLOADS, ({ scale, seed }) => ({
+export const seed = otherFacts("Another seed", ({ scale, seed }) => ({ scale, seed: seed + 1 }));
+
+export const scattered = otherFacts("Identifiers scattered over 32 bits", ({ scale, seed }) => ({
   scale,
   seed,
   scattered: true,
 }));
 
-export const further = variation("Three programs in other styles", FURTHER_WORKLOADS, (settings) => settings);
-
-function variation(title: string, workloads: readonly Workload[], variant: (settings: Settings) => Variant): Suite {
+function otherFacts(title: string, variant: (settings: Settings) => Variant): Suite {
   return {
     title,
-    run(settings) {
-      const serial = among(settings, "compiled", "interpreted", "souffle-compiled", "souffle-interpreted");
-      return compare(serial, workloads, variant(settings), SLACK);
-    },
+    run: (settings, save) =>
+      compare(among(settings, "compiled", "interpreted", "souffle-compiled", "souffle-interpreted"), save, {
+        workloads: CORE_WORKLOADS,
+        variant: variant(settings),
+        targets: (ratios) => timeTargets(ratios, { mean: 0.3 * SLACK, worst: 0.7 * SLACK, interpreted: 0.8 * SLACK }),
+      }),
   };
+}
+
+function timeTargets(ratios: Ratios, limits: Record<"mean" | "worst" | "interpreted", number>): Target[] {
+  return [
+    ...meanTarget(RATIOS.compiled, ratios.compiled, limits.mean),
+    ...worstTarget(RATIOS.compiled, ratios.compiled, limits.worst),
+    ...meanTarget(RATIOS.handle, ratios.handle, limits.mean * SLACK),
+    ...worstTarget(RATIOS.handle, ratios.handle, limits.worst * SLACK),
+    ...meanTarget(RATIOS.interpreted, ratios.interpreted, limits.interpreted),
+    ...worstTarget(RATIOS.speedUp, ratios.speedUp, 1.05),
+  ];
 }
 
 async function compare(
   settings: Settings,
-  workloads: readonly Workload[],
-  variant: Variant,
-  slack = 1,
+  save: (findings: Findings) => void,
+  { workloads, variant, targets }: Comparison,
 ): Promise<Findings> {
-  const race = new Race(settings.runs);
-  for (const workload of chosen(settings, workloads)) {
-    await race.heat(workload.name, attemptsAt(workload, variant, settings));
-  }
-
-  const { timings, failures } = race;
-  const compiled = timeRatios(timings, "compiled", "souffle-compiled");
-  const interpreted = timeRatios(timings, "interpreted", "souffle-interpreted");
-  const parallel = timeRatios(timings, "j2", "souffle-j2");
-  const speedUp = timeRatios(timings, "j2", "compiled");
-  const allowance = mapSeries(series(timings, "souffle-compiled", "megabytes"), (peak) => peak + NODE_MEGABYTES);
-  const memory = divide(series(timings, "compiled", "megabytes"), allowance);
-  const fourthBest = [...speedUp.values()].sort((a, b) => a - b)[3];
-  const memoryTitle = `memory / (Soufflé's + ${NODE_MEGABYTES} MB)`;
-
-  const ratios = {
-    "compiled / Soufflé": compiled,
-    "interpreted / Soufflé": interpreted,
-    "j2 / Soufflé": parallel,
-    "j2 / one thread": speedUp,
-    [memoryTitle]: memory,
-  };
-  return {
+  const benchmark = new Benchmark(settings.runs);
+  const { timings, failures } = benchmark;
+  const findings = (): Findings => ({
     timings,
     failures,
     notes: [howChecked(settings, variant)],
-    tables: [
-      ...tabulateAll("Seconds", timings, "seconds"),
-      ...tabulateAll("Peak memory, MB", timings, "megabytes"),
-      ...tabulate("Ratios (lower is better)", ratios, { mean: true }),
-    ],
+    tables: comparisonTables(timings, settings.peers),
     targets: [
-      ...meanTarget("compiled / compiled Soufflé", compiled, 0.33 * slack),
-      ...worstTarget("compiled / compiled Soufflé", compiled, slack),
-      ...meanTarget("interpreted / Soufflé's interpreter", interpreted, 0.8 * slack),
-      ...meanTarget("j2 / compiled Soufflé with -j2", parallel, 0.5),
-      ...target("j2 / one thread, fourth best", fourthBest, 0.8),
-      ...worstTarget("j2 / one thread", speedUp, 1.1),
-      ...(slack === 1 ? worstTarget(memoryTitle, memory, 2) : []),
+      ...targets(ratiosOf(timings)),
+      ...peerRatios(timings, settings.peers).flatMap(([title, ratios]) => meanTarget(title, ratios, 1)),
     ],
-  };
+  });
+  for (const workload of chosen(settings, workloads)) {
+    await benchmark.measure(workload.name, trialsAt(workload, variant, settings));
+    save(findings());
+  }
+  return findings();
 }

@@ -1,10 +1,10 @@
-// Contenders take turns, so that a slow spell of the machine falls on all alike, and each keeps its best time.
+// Modes take turns, so that a slow spell of the machine falls on all alike, and each keeps its best time.
 import type { Measurement } from "../results.js";
 
-/** Makes one attempt, and throws if its rows are wrong. */
-export type Attempt = () => Promise<Measurement>;
+/** Makes one trial, and throws if its rows are wrong. */
+export type Trial = () => Promise<Measurement>;
 
-export class Race {
+export class Benchmark {
   readonly timings: Record<string, Record<string, Measurement>> = {};
   readonly failures: string[] = [];
   readonly #runs: number;
@@ -13,19 +13,19 @@ export class Race {
     this.#runs = runs;
   }
 
-  /** Runs one case. A contender that fails once is out of it, and the others go on. */
-  async heat(name: string, contenders: Readonly<Record<string, Attempt>>): Promise<void> {
-    const running = new Map(Object.entries(contenders));
+  /** Runs one case. A mode that fails once is not tried again, and the others go on. */
+  async measure(name: string, modes: Readonly<Record<string, Trial>>): Promise<void> {
+    const running = new Map(Object.entries(modes));
     const best: Record<string, Measurement> = {};
     for (let run = 1; run <= this.#runs; run++) {
       console.error(`${name}: run ${run} of ${this.#runs}`);
-      for (const [contender, attempt] of running) {
+      for (const [mode, trial] of running) {
         try {
-          best[contender] = merge(await attempt(), best[contender]);
+          best[mode] = merge(await trial(), best[mode]);
         } catch (error) {
-          this.failures.push(`${name}, ${contender}: ${error instanceof Error ? error.message : error}`);
-          running.delete(contender);
-          delete best[contender];
+          this.failures.push(`${name}, ${mode}: ${error instanceof Error ? error.message : error}`);
+          running.delete(mode);
+          delete best[mode];
         }
       }
     }
