@@ -45,7 +45,7 @@ export function moduleRules(
 ): ModuleRules {
   return {
     file: basename(source),
-    plan: plan(provenance ? trace(program).program : program, { incremental: true }),
+    plan: plan(provenance ? trace(program).program : program),
     ...(provenance && { checked: program }),
     // The text must pass the checker by itself, when a later release compiles it.
     text: dialect?.legacy ? `${text}.pragma "legacy" ""\n` : text,

@@ -9,7 +9,6 @@ export function definitions() {
     bundle: true,
     write: false,
     format: "iife",
-    globalName: "tsouffle",
     platform: "node",
     target: "node20",
     minify: true,

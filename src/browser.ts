@@ -29,7 +29,7 @@ usePlatform({
     throw new SouffleError("UNSUPPORTED", `The module for ${name} ${fault}. Run \`${command}\` again.`);
   },
   warn: ({ file, line, column, message, hint = "" }) => console.warn(`${file}:${line}:${column}: ${message}\n${hint}`),
-  crew: async () => undefined,
+  workers: async () => undefined,
   interpret: () => refuse("Interpreted mode"),
   readFacts: () => refuse("Reading files"),
   writeResults: () => refuse("Writing files"),

@@ -60,9 +60,9 @@ describe.each(Object.entries(evaluators))("%s", (_, build) => {
     const expected = rowsIn(folder);
     expect(expected.size).toBeGreaterThan(0);
     // The command plans for one run, and a handle for many.
-    for (const incremental of [false, true]) {
-      const rows = await rowsOf(await build(program, { incremental }), folder, { functors, once: !incremental });
-      expect(rows, `incremental: ${incremental}`).toEqual(expected);
+    for (const once of [false, true]) {
+      const rows = await rowsOf(await build(program), folder, { functors, once });
+      expect(rows, `once: ${once}`).toEqual(expected);
     }
   });
 });

@@ -2,8 +2,7 @@
 // plans and prints nothing.
 import { createHash } from "node:crypto";
 import { runInThisContext } from "node:vm";
-import type { PlanOptions } from "../../src/plan/plan.js";
-import type { Executable } from "../../src/runtime/evaluation/engine.js";
+import type { Executable } from "../../src/runtime/evaluation/database.js";
 import { intrinsics } from "../../src/runtime/evaluation/intrinsics.js";
 import type { CheckedProgram } from "../../src/semantics/checked.js";
 import { readEntry, writeEntry } from "./store.js";
@@ -12,14 +11,14 @@ import { readEntry, writeEntry } from "./store.js";
 declare const TSOUFFLE_BUILD: string | undefined;
 const build = typeof TSOUFFLE_BUILD === "string" ? TSOUFFLE_BUILD : undefined;
 
-/** The last few programs, oldest first. Their kernels are already optimised when they are opened again. */
+/** The last few programs, oldest first. */
 const recent = new Map<string, Executable>();
 const RECENT_LIMIT = 16;
 
 /** Compiles a checked program, or finds it compiled. */
-export async function compile(program: CheckedProgram, options: PlanOptions): Promise<Executable> {
-  const key = keyOf(program, options);
-  const executable = recent.get(key) ?? evaluate(key, await scriptOf(key, program, options));
+export async function compile(program: CheckedProgram): Promise<Executable> {
+  const key = keyOf(program);
+  const executable = recent.get(key) ?? evaluate(key, await scriptOf(key, program));
   recent.delete(key);
   recent.set(key, executable);
   if (recent.size > RECENT_LIMIT) recent.delete(recent.keys().next().value!);
@@ -32,21 +31,21 @@ function evaluate(key: string, script: string): Executable {
 }
 
 /** One JavaScript expression, which imports nothing. Its value is what `compile` gives, less the intrinsics. */
-export function compileToScript(program: CheckedProgram, options: PlanOptions): Promise<string> {
-  return scriptOf(keyOf(program, options), program, options);
+export function compileToScript(program: CheckedProgram): Promise<string> {
+  return scriptOf(keyOf(program), program);
 }
 
-async function scriptOf(key: string, program: CheckedProgram, options: PlanOptions): Promise<string> {
+async function scriptOf(key: string, program: CheckedProgram): Promise<string> {
   const cached = build === undefined ? undefined : readEntry(key);
   if (cached !== undefined) return cached;
   const { printExecutable } = await import("./script.js");
-  const script = printExecutable(program, options);
+  const script = printExecutable(program);
   if (build !== undefined) writeEntry(key, script);
   return script;
 }
 
-function keyOf({ strata, ...declarations }: CheckedProgram, options: PlanOptions): string {
-  const hash = createHash("sha256").update(JSON.stringify([build, options, declarations], exactNumbers));
+function keyOf({ strata, ...declarations }: CheckedProgram): string {
+  const hash = createHash("sha256").update(JSON.stringify([build, declarations], exactNumbers));
   for (const stratum of strata) hash.update(JSON.stringify(stratum, exactNumbers));
   return hash.digest("hex");
 }

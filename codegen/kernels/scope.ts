@@ -1,139 +1,71 @@
-// What the kernels of one stratum share: the relations, indexes, constants and helpers that their
-// function declares once, each when it is first asked for.
-import type { Plan } from "../../src/plan/plan.js";
-import { stringLiteral } from "../literals.js";
-import { identifier, pascalCase, reservedNames } from "../names.js";
+// The names in the code of one rule: its relations, variables and operations, and the operators that it calls.
+import { identifier, reservedNames } from "../names.js";
 
-/** What `db` offers under these names, and what each kernel declares for itself. */
-const INTRINSICS = ["number", "unsigned", "float", "symbol", "aggregation", "range"] as const;
-const SERVICES = ["meter", "symbols", "records", ...INTRINSICS] as const;
-const RESERVED = new Set([...reservedNames, ...SERVICES, "db", "lo", "hi"]);
+/** What the runtime's `Operators` offer under these names. */
+const OPERATORS = ["number", "unsigned", "float", "symbol", "autoinc", "iteration"] as const;
+const RESERVED = [...reservedNames, ...OPERATORS, "rule", "k", "_"];
 
-/** Hands out identifiers that differ from each other and from those of the scopes that it is told of. */
-class Identifiers {
-  readonly #taken = new Set<string>();
-  readonly #next = new Map<string, number>();
-  readonly #isForeign: (name: string) => boolean;
+export class RuleScope {
+  /** Whether the code calls anything that a plain program lacks. */
+  usesIntrinsics = false;
+  readonly #taken = new Set(RESERVED);
+  readonly #suffixes = new Map<string, number>();
+  readonly #relations: readonly string[];
+  readonly #hints: readonly string[];
+  readonly #atoms = new Map<number, string>();
+  readonly #variables = new Map<number, string>();
+  readonly #operators = new Set<string>();
+  readonly #isTyped: boolean;
 
-  constructor(isForeign: (name: string) => boolean) {
-    this.#isForeign = isForeign;
-  }
-
-  has(name: string): boolean {
-    return this.#taken.has(name);
+  /** Both lists are of names as the `.dl` has them. */
+  constructor(relations: readonly string[], variables: readonly string[], isTyped: boolean) {
+    this.#isTyped = isTyped;
+    this.#relations = relations;
+    this.#hints = variables;
   }
 
   claim(wanted: string): string {
-    const base = identifier(wanted.replace(/^\?+|#.*/g, ""));
+    const base = identifier(wanted.replace(/^\?+|^.*\./g, ""));
     let name = base;
-    for (let n = this.#next.get(base) ?? 2; RESERVED.has(name) || this.has(name) || this.#isForeign(name); n++) {
-      name = `${base}_${n}`;
-      this.#next.set(base, n + 1);
+    for (let suffix = this.#suffixes.get(base) ?? 2; this.#taken.has(name); suffix++) {
+      name = `${base}${suffix}`;
+      this.#suffixes.set(base, suffix + 1);
     }
     this.#taken.add(name);
     return name;
   }
-}
 
-export class StratumScope {
-  readonly plan: Plan;
-  readonly typed: boolean;
-  readonly #locals = new Set<string>();
-  readonly #names = new Identifiers((name) => this.#locals.has(name));
-  readonly #services = new Set<string>();
-  readonly #declared = new Map<string, string>();
-  readonly #lines: string[] = [];
-
-  constructor(plan: Plan, typed: boolean) {
-    this.plan = plan;
-    this.typed = typed;
+  atom(position: number): string {
+    if (!this.#atoms.has(position)) this.#atoms.set(position, this.claim(this.#relations[position]!));
+    return this.#atoms.get(position)!;
   }
 
-  /** The names of one kernel, which shadow none of the stratum's. */
-  kernelNames(): (wanted: string) => string {
-    const names = new Identifiers((name) => this.#names.has(name));
-    return (wanted) => {
-      const name = names.claim(wanted);
-      this.#locals.add(name);
-      return name;
-    };
+  variable(variable: number): string {
+    if (!this.#variables.has(variable)) this.#variables.set(variable, this.claim(this.#hints[variable]!));
+    return this.#variables.get(variable)!;
   }
 
-  claim(wanted: string): string {
-    return this.#names.claim(wanted);
+  operator(name: (typeof OPERATORS)[number]): string {
+    this.usesIntrinsics = true;
+    this.#operators.add(name);
+    return name;
+  }
+
+  /** Opens a function inside the rule's. A release with another format gives its parameters no types, so it states them. */
+  arrow(parameters: readonly string[], type: "Kernel" | "number"): string {
+    return `(${parameters.map((name) => (this.#isTyped ? `${name}: ${type}` : name)).join(", ")}) =>`;
+  }
+
+  /** The parameters of the rule's function. One that nothing uses starts with `_`, for `noUnusedParameters`. */
+  parameters(): string[] {
+    const atoms = this.#relations.map(
+      (name, position) => this.#atoms.get(position) ?? this.claim(`_${identifier(name)}`),
+    );
+    return ["rule", "_", ...atoms, ...this.#variables.values()];
   }
 
   declarations(): string[] {
-    const services = SERVICES.filter((name) => this.#services.has(name));
-    return services.length > 0 ? [`const { ${services.join(", ")} } = db;`, ...this.#lines] : this.#lines;
-  }
-
-  get usesIntrinsics(): boolean {
-    return INTRINSICS.some((name) => this.#services.has(name));
-  }
-
-  service(name: (typeof SERVICES)[number]): string {
-    this.#services.add(name);
-    return name;
-  }
-
-  /** A type annotation, or the `!` that indexing needs, for TypeScript only. */
-  type(text: string): string {
-    return this.typed ? text : "";
-  }
-
-  /** Declares an object that only one step uses. */
-  own(wanted: string, value: string): string {
-    const name = this.claim(wanted);
-    this.#lines.push(`const ${name} = ${value};`);
-    return name;
-  }
-
-  relation(id: number): string {
-    const { kind } = this.plan.schedule.relations[id]!.storage;
-    const getter = kind === "table" ? "table" : kind === "eqrel" ? "equivalence" : "pruned";
-    return this.#shared(this.plan.schema.relations[id]!.name, `db.${getter}(${id})`);
-  }
-
-  index(id: number): string {
-    const { relation, key, values, sorted, delta } = this.plan.schedule.indexes[id]!;
-    const { name, columns } = this.plan.schema.relations[relation]!;
-    const by = [...key, ...(sorted ? [values[0]!] : [])].map((column) => pascalCase(columns[column]!.name)).join("");
-    return this.#shared(`${name}${delta ? "Delta" : ""}${by ? `By${by}` : "All"}`, `db.index(${id})`);
-  }
-
-  functor(id: number): string {
-    return this.#shared(this.plan.schema.functors[id]!.name, `db.functor(${id})`);
-  }
-
-  symbol(text: string): string {
-    const name =
-      text
-        .toUpperCase()
-        .match(/[A-Z][A-Z\d]*/g)
-        ?.slice(0, 4)
-        .join("_")
-        .slice(0, 32) ?? "TEXT";
-    return this.#shared(name, `db.constant(${stringLiteral(text)})`);
-  }
-
-  columns(columns: readonly number[]): string {
-    return this.#shared(`columns_${columns.join("_")}`, `Int32Array.of(${columns.join(", ")})`);
-  }
-
-  /** The arguments, side by side in an array that the next such call reuses. */
-  words(args: readonly string[]): string {
-    const { length } = args;
-    const words = this.#shared(`words${length}`, `new Int32Array(${length})`);
-    if (length === 0) return words;
-    const parameters = args.map((_, i) => `w${i}${this.type(": number")}`);
-    const stores = args.map((_, i) => `  ${words}[${i}] = w${i};\n`).join("");
-    const fill = `(${parameters.join(", ")})${this.type(": Int32Array")} => {\n${stores}  return ${words};\n}`;
-    return `${this.#shared(`tuple${length}`, fill)}(${args.join(", ")})`;
-  }
-
-  #shared(wanted: string, value: string): string {
-    if (!this.#declared.has(value)) this.#declared.set(value, this.own(wanted, value));
-    return this.#declared.get(value)!;
+    const used = OPERATORS.filter((name) => this.#operators.has(name));
+    return used.length > 0 ? [`const { ${used.join(", ")} } = rule.operators;`] : [];
   }
 }

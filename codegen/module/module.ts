@@ -1,6 +1,5 @@
 // The generated module: declarations for people to read and import, then the kernels and their data.
 import {
-  type FunctionDeclarationStructure,
   type ImportDeclarationStructure,
   StructureKind,
   VariableDeclarationKind,
@@ -11,9 +10,9 @@ import type { Macros } from "../../src/model/macros.js";
 import { MODULE_FORMAT } from "../../src/model/module.js";
 import type { Plan } from "../../src/plan/plan.js";
 import type { CheckedProgram } from "../../src/semantics/checked.js";
-import { printStrata, type StratumSource } from "../kernels/strata.js";
+import { printStrata } from "../kernels/rule.js";
 import { dataLiteral, LINE_WIDTH, lineComment, listLiteral, stringLiteral, templateLiteral } from "../literals.js";
-import { identifier, moduleScope, type Scope } from "../names.js";
+import { moduleScope, type Scope } from "../names.js";
 import { SIGNATURE } from "../output.js";
 import { Declarations, DIRECTIONS } from "./declarations.js";
 import { type Language, type Paragraph, printSourceFile, type Verbatim } from "./source-file.js";
@@ -51,11 +50,10 @@ function paragraphs(
   const scope = moduleScope();
   const declarations = new Declarations(plan.schema, scope, verbatim);
   const isImplemented = language !== "declarations";
-  const sources = isImplemented ? printStrata(plan, { typed: language === "typescript" }) : [];
-  const strata = sources.map((source) => stratumFunction(source, scope, verbatim));
-  const stratumNames = strata.map(({ name }) => name);
-  const hasSpecialStorage = isImplemented && plan.schedule.relations.some(({ storage }) => storage.kind !== "table");
-  const intrinsics = hasSpecialStorage || sources.some(({ usesIntrinsics }) => usesIntrinsics) ? ["intrinsics"] : [];
+  const strata = isImplemented ? printStrata(plan, language === "typescript") : undefined;
+  const namesKernels = language === "typescript" && plan.queries.some((rules) => rules.length > 0);
+  const strataName = scope.claim("strata");
+  const intrinsics = strata?.usesIntrinsics ? ["intrinsics"] : [];
   const proofs = checked && isImplemented ? proofParts(checked, scope, verbatim) : undefined;
   const name = stringLiteral(file.replace(/\.dl$/, ""));
   const directions = DIRECTIONS.filter((direction) => declarations.classNames(direction).length > 0);
@@ -68,7 +66,7 @@ function paragraphs(
     ...(warnings.length > 0 ? [`warnings: ${dataLiteral(warnings, "  ", 12)}`] : []),
     "schema",
     "schedule",
-    `strata: ${listLiteral(stratumNames, "  ")}`,
+    strataName === "strata" ? strataName : `strata: ${strataName}`,
     ...intrinsics,
     ...(proofs ? [proofs.member] : []),
   ];
@@ -81,7 +79,7 @@ function paragraphs(
 
   // An import that nothing uses would fail `noUnusedLocals`.
   const values = [...(directions.length > 0 ? ["Fact", ...directions] : []), ...intrinsics, "Program"];
-  const types = strata.length > 0 ? ["CompiledProgram", "KernelTypes"] : ["CompiledProgram"];
+  const types = strata ? ["CompiledProgram", "KernelTypes"] : ["CompiledProgram"];
   return [
     [
       { kind: StructureKind.ImportDeclaration, isTypeOnly: true, namedImports: types, moduleSpecifier: "tsouffle" },
@@ -93,10 +91,8 @@ function paragraphs(
     declarations.functors(),
     declarations.shape(),
     [constant("text", verbatim(templateLiteral(text)))],
-    strata.length > 0
-      ? ["Database", "Kernel"].map((type) => `type ${type} = KernelTypes<${MODULE_FORMAT}>["${type}"];`)
-      : [],
-    ...strata.map((stratum) => [stratum]),
+    namesKernels ? [`type Kernel = KernelTypes<${MODULE_FORMAT}>["Kernel"];`] : [],
+    strata ? [constant(strataName, verbatim(strata.code), `KernelTypes<${MODULE_FORMAT}>["Rule"][][]`)] : [],
     ...(["schema", "schedule"] as const).map((part) =>
       isImplemented ? [constant(part, verbatim(dataLiteral(plan[part], "", 30)), "unknown")] : [],
     ),
@@ -120,21 +116,6 @@ function paragraphs(
       },
     ],
   ];
-}
-
-/** Each function is closed, since worker threads receive its text, so its name is free to choose. */
-function stratumFunction(
-  { name, body }: StratumSource,
-  scope: Scope,
-  verbatim: Verbatim,
-): FunctionDeclarationStructure & { readonly name: string } {
-  return {
-    kind: StructureKind.Function,
-    name: scope.claim(identifier(name)),
-    parameters: [{ name: "db", type: "Database" }],
-    returnType: "Kernel[]",
-    statements: [`${verbatim(body.trim().replace(/;$/, ""))};`],
-  };
 }
 
 /** Only such a module imports the code for proofs, so no other bundle holds it. */

@@ -4,7 +4,8 @@
 import type { Diagnostic } from "../model/error.js";
 import type { Schema } from "../model/schema.js";
 import type { Provenance } from "../provenance/explainer.js";
-import type { Executable, Progress } from "../runtime/evaluation/engine.js";
+import type { Executable } from "../runtime/evaluation/database.js";
+import type { Progress } from "../runtime/evaluation/engine.js";
 import type { Input } from "../runtime/relations/input.js";
 import type { Output } from "../runtime/relations/output.js";
 import type { Store } from "../runtime/values/store.js";

@@ -5,7 +5,7 @@ import { invalidInput, ioFailed } from "../io/faults.js";
 import { isMissing } from "../io/files/input-file.js";
 import { readInputs } from "../io/inputs.js";
 import { type OutputOptions, writeOutputs } from "../io/outputs.js";
-import { explainShortage } from "../runtime/storage/memory.js";
+import { explainShortage } from "../runtime/storage/allocation.js";
 import { decodeText } from "../runtime/values/utf8.js";
 import type { Backend, Rows } from "./backend.js";
 import type { ReadOptions, WriteOptions } from "./platform/platform.js";

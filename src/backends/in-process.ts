@@ -3,7 +3,7 @@
 import type { Diagnostic } from "../model/error.js";
 import type { Schema } from "../model/schema.js";
 import type { Provenance } from "../provenance/explainer.js";
-import { Engine, type Executable } from "../runtime/evaluation/engine.js";
+import { Engine } from "../runtime/evaluation/engine.js";
 import type { Functors } from "../runtime/operators/functors.js";
 import type { Input } from "../runtime/relations/input.js";
 import type { Output } from "../runtime/relations/output.js";
@@ -16,14 +16,12 @@ export class InProcessBackend implements Backend {
   readonly needed: ReadonlySet<number>;
   readonly provenance: Provenance | undefined;
   readonly warnings: readonly Diagnostic[];
-  readonly #executable: Executable;
-  #crew: Workers | undefined;
+  #workers: Workers | undefined;
   #warn: Warn | undefined;
 
   constructor(executable: Explainable, functors: Functors | undefined) {
     this.schema = executable.schema;
     this.needed = new Set(executable.schedule.strata.flatMap(({ relations }) => relations));
-    this.#executable = executable;
     this.provenance = executable.provenance;
     this.warnings = executable.warnings ?? [];
     this.store = new Engine(executable, { functors, warn: (message) => this.#warn?.(message) });
@@ -43,15 +41,15 @@ export class InProcessBackend implements Backend {
 
   async run({ warn, threads, ...options }: RunRequest): Promise<void> {
     this.#warn = warn;
-    if (threads !== (this.#crew?.threads ?? 1)) {
-      this.#crew?.close();
-      this.#crew = threads > 1 ? await platform.crew(this.#executable, threads) : undefined;
+    if (threads !== (this.#workers?.threads ?? 1)) {
+      this.#workers?.close();
+      this.#workers = threads > 1 ? await platform.workers(this.store, threads) : undefined;
     }
-    await this.store.run({ ...options, crew: this.#crew });
+    await this.store.run({ ...options, helpers: this.#workers });
   }
 
   async close(): Promise<void> {
-    this.#crew?.close();
+    this.#workers?.close();
     this.store.close();
   }
 }

@@ -2,12 +2,12 @@
 import type { Rows } from "../backends/backend.js";
 import { describe } from "../model/describe.js";
 import { SouffleError } from "../model/error.js";
-import { explainShortage, grow, smallArray } from "../runtime/storage/memory.js";
+import { explainShortage } from "../runtime/storage/allocation.js";
 import type { Binding, Bindings } from "./binding.js";
 import type { Fact } from "./fact.js";
 
 class Batch implements Rows {
-  words = smallArray();
+  words = new Int32Array(16);
   count = 0;
   readonly relation: number;
 
@@ -19,7 +19,9 @@ class Batch implements Rows {
     const at = this.count * binding.arity;
     if (at + binding.arity > this.words.length) {
       try {
-        this.words = grow(this.words, at, at + binding.arity);
+        const { words } = this;
+        this.words = new Int32Array(2 * (at + binding.arity));
+        this.words.set(words);
       } catch (error) {
         throw explainShortage(error, `adding to ${binding.declared.name}`);
       }

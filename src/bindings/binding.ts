@@ -5,7 +5,7 @@ import { messageOf, SouffleError } from "../model/error.js";
 import { isObject } from "../model/options.js";
 import type { CompositeType, RelationSchema, Schema, ValueType } from "../model/schema.js";
 import type { Output } from "../runtime/relations/output.js";
-import { explainShortage } from "../runtime/storage/memory.js";
+import { explainShortage } from "../runtime/storage/allocation.js";
 import { isInvalidValue, type Values } from "../runtime/values/values.js";
 import { declarationsOf } from "./decorators.js";
 import type { Fact, FactClass } from "./fact.js";

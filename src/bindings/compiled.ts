@@ -1,6 +1,7 @@
 // The type of a generated module's default export, and the types that check hand-written classes against its schema.
 import type { MODULE_FORMAT, ModuleHeader } from "../model/module.js";
-import type { Database, Kernel } from "../runtime/evaluation/database.js";
+import type { FullBuilder } from "../runtime/kernels/full-builder.js";
+import type { RuleCode } from "../runtime/kernels/rule.js";
 import type { RelationOf, RowOf } from "./fact.js";
 
 /**
@@ -8,9 +9,9 @@ import type { RelationOf, RowOf } from "./fact.js";
  * are never run, and must still compile.
  */
 export type KernelTypes<Format extends number> = Format extends typeof MODULE_FORMAT
-  ? { Database: Database; Kernel: Kernel }
+  ? { Rule: RuleCode; Kernel: FullBuilder }
   : // biome-ignore lint/suspicious/noExplicitAny: nothing else accepts whatever an older kernel does
-    Record<string, any>;
+    { Rule: (...names: any[]) => void } & Record<string, any>;
 
 /**
  * A program's schema as a type: each input and output relation with its row, and the functors it needs.

@@ -10,7 +10,7 @@ import type { Explainer } from "../provenance/explainer.js";
 import type { Progress } from "../runtime/evaluation/engine.js";
 import { Input } from "../runtime/relations/input.js";
 import type { Output } from "../runtime/relations/output.js";
-import { explainShortage } from "../runtime/storage/memory.js";
+import { explainShortage } from "../runtime/storage/allocation.js";
 import { Values } from "../runtime/values/values.js";
 import { encodeFacts, forEachFact, requireOneFact } from "./batch.js";
 import { Binding, Bindings } from "./binding.js";
@@ -137,7 +137,7 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
   removeFact(fact: FactOf<Inputs>, second?: unknown): void {
     this.#lifecycle.requireIdle("removeFact");
     requireOneFact("removeFact", fact, second);
-    for (const [relation, row] of this.#inputRows(fact)) this.#backend.input(relation).remove(row);
+    this.#removeAll(this.#inputRows(fact));
   }
 
   /** Takes back facts. If one is bad, none is removed. */
@@ -148,7 +148,7 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
       for (const each of this.#inputRows(fact)) found.push(each);
     });
     this.#lifecycle.requireIdle("removeFacts");
-    for (const [relation, row] of found) this.#backend.input(relation).remove(row);
+    this.#removeAll(found);
   }
 
   /** Takes back all added and loaded facts of one class, or of every input relation. */
@@ -357,6 +357,14 @@ export class Handle<Inputs extends FactClass = FactClass, Outputs extends FactCl
     } catch (error) {
       const names = batches.map(({ relation }) => backend.schema.relations[relation]!.name);
       throw explainShortage(error, `adding to ${names.join(", ")}`);
+    }
+  }
+
+  #removeAll(rows: readonly [relation: number, row: Int32Array][]): void {
+    try {
+      Input.removeTogether(rows.map(([relation, row]) => ({ input: this.#backend.input(relation), row })));
+    } catch (error) {
+      throw explainShortage(error, "removing facts");
     }
   }
 

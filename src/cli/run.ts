@@ -5,7 +5,8 @@ import { isFolder } from "../io/files/input-file.js";
 import { loadInputs } from "../io/inputs.js";
 import { checkOutputNames, writeOutputs } from "../io/outputs.js";
 import type { FinishedRun } from "../provenance/explainer.js";
-import { Engine, type Executable } from "../runtime/evaluation/engine.js";
+import type { Executable } from "../runtime/evaluation/database.js";
+import { Engine } from "../runtime/evaluation/engine.js";
 import type { Functors } from "../runtime/operators/functors.js";
 import { usageError } from "./flags/flags.js";
 import type { RunFlags } from "./flags/souffle-flags.js";
@@ -29,22 +30,23 @@ export async function run(executable: Executable, flags: RunFlags, afterRun?: Af
     progress.erase();
     printError(`warning: ${message}\n`);
   };
-  const crew = threads > 1 ? new (await import("../threads/crew.js")).Crew(executable, threads) : undefined;
   const engine = new Engine(executable, { functors, once: !afterRun, warn });
+  const workers = threads > 1 ? new (await import("../threads/pool.js")).WorkerPool(engine, threads) : undefined;
   const context = { schema, store: engine, warn };
   const inputs = {
     folder: flags.get("fact-dir") ?? ".",
     needed: new Set(executable.schedule.strata.flatMap(({ relations }) => relations)),
     optional: flags.has("no-warn") ? "facts" : undefined,
     stdin,
+    shared: workers?.files,
   } as const;
   try {
     const reading = await timed(() => loadInputs(context, inputs, (relation) => engine.input(relation)));
     const evaluating = await timed(() =>
-      engine.run({ crew, profile: flags.has("stats"), onProgress: (reached) => progress.show(reached) }),
+      engine.run({ helpers: workers, profile: flags.has("stats"), onProgress: (reached) => progress.show(reached) }),
     );
     progress.erase();
-    const outputs = { folder: outputDir, stdout: print };
+    const outputs = { folder: outputDir, stdout: print, shared: workers?.files };
     const writing = await timed(() => writeOutputs(context, outputs, (relation) => engine.output(relation)));
     if (engine.profile) {
       const { printStats } = await import("./stats.js");
@@ -53,7 +55,7 @@ export async function run(executable: Executable, flags: RunFlags, afterRun?: Af
     await afterRun?.({ store: engine, input: (id) => engine.input(id), output: (id) => engine.output(id) }, functors);
   } finally {
     progress.erase();
-    crew?.close();
+    workers?.close();
     engine.close();
   }
 }

@@ -39,7 +39,7 @@ export async function writeScript(
 // A Datalog program, compiled by tsouffle. Run it with --help.
 "use strict";
 
-const executable = ${await compileToScript(traced, { incremental: false })};
+const executable = ${await compileToScript(traced)};
 
 const defaults = ${JSON.stringify(defaults)};
 

@@ -1,5 +1,6 @@
 // `--show`: each stage of the compiler as text. Soufflé's names for its own stages lead to the nearest of ours.
 import { readSourceFile } from "../io/files/source-files.js";
+import { earlierRelations } from "../model/schedule.js";
 import { type Plan, plan } from "../plan/plan.js";
 import { printPlan } from "../plan/print.js";
 import type { Checked } from "../semantics/check.js";
@@ -17,8 +18,6 @@ interface Stage {
   text(checked: Checked): string | Promise<string>;
 }
 
-const ONE_RUN = { incremental: false };
-
 /** In the order that a program passes through them. */
 const STAGES: readonly Stage[] = [
   { names: ["preprocessed"], text: ({ text }) => text },
@@ -27,10 +26,10 @@ const STAGES: readonly Stage[] = [
   { names: ["checked", "type-analysis"], text: ({ program }) => printChecked(program) },
   { names: ["precedence-graph", "precedence-graph-text"], text: ({ program }) => printPrecedenceGraph(program) },
   { names: ["scc-graph", "scc-graph-text"], text: ({ program }) => printStrata(plan(program, { literal: true })) },
-  { names: ["plan", "initial-ram", "transformed-ram"], text: ({ program }) => printPlan(plan(program, ONE_RUN)) },
+  { names: ["plan", "initial-ram", "transformed-ram"], text: ({ program }) => printPlan(plan(program)) },
   {
     names: ["code"],
-    text: async ({ program }) => (await import("../../codegen/cache/cache.js")).compileToScript(program, ONE_RUN),
+    text: async ({ program }) => (await import("../../codegen/cache/cache.js")).compileToScript(program),
   },
 ];
 
@@ -51,9 +50,9 @@ function printStrata({ schema, schedule: { strata } }: Plan): string {
   const stratumOf = new Map(
     strata.flatMap(({ relations }, at) => relations.map((relation) => [relation, at] as const)),
   );
-  const lines = strata.flatMap(({ relations, reads = [] }, at) => [
-    `${at} [label = ${JSON.stringify(relations.map((relation) => schema.relations[relation]!.name).join("\n"))}]`,
-    ...new Set(reads.map((relation) => `${stratumOf.get(relation)} -> ${at}`)),
+  const lines = strata.flatMap((stratum, at) => [
+    `${at} [label = ${JSON.stringify(stratum.relations.map((relation) => schema.relations[relation]!.name).join("\n"))}]`,
+    ...new Set(earlierRelations(stratum).map((relation) => `${stratumOf.get(relation)} -> ${at}`)),
   ]);
   return `digraph {\n${lines.map((line) => `  ${line};\n`).join("")}}\n`;
 }

@@ -1,7 +1,7 @@
 // `tsouffle [flags] program.dl`, which stands in for `souffle`.
 import { createRequire } from "node:module";
 import { SouffleError } from "../model/error.js";
-import type { Executable } from "../runtime/evaluation/engine.js";
+import type { Executable } from "../runtime/evaluation/database.js";
 import type { Checked } from "../semantics/check.js";
 import type { CheckedProgram } from "../semantics/checked.js";
 import { describeFlags, Flags, parseCommandLine, usageError } from "./flags/flags.js";
@@ -83,7 +83,7 @@ function wantsPrompt(flags: SouffleFlags): boolean {
 }
 
 async function compiled(program: CheckedProgram): Promise<Executable> {
-  return (await import("../../codegen/cache/cache.js")).compile(program, { incremental: false });
+  return (await import("../../codegen/cache/cache.js")).compile(program);
 }
 
 async function interpreted(program: CheckedProgram): Promise<Executable> {
@@ -91,5 +91,5 @@ async function interpreted(program: CheckedProgram): Promise<Executable> {
     import("../plan/plan.js"),
     import("../interpreter/interpret.js"),
   ]);
-  return interpret(plan(program, { incremental: false }));
+  return interpret(plan(program));
 }

@@ -2,7 +2,7 @@
 // copy, so a script keeps working if the package is upgraded or removed.
 import { basename } from "node:path";
 import { isFolder } from "../io/files/input-file.js";
-import type { Executable } from "../runtime/evaluation/engine.js";
+import type { Executable } from "../runtime/evaluation/database.js";
 import { intrinsics } from "../runtime/evaluation/intrinsics.js";
 import { describeFlags, type FlagEntries, parseCommandLine, usageError } from "./flags/flags.js";
 import { HELP_FLAG, RUN_FLAGS } from "./flags/souffle-flags.js";

@@ -2,13 +2,14 @@
 import { basename } from "node:path";
 import { SouffleError } from "../model/error.js";
 import type { RelationSchema } from "../model/schema.js";
-import { isOutOfMemory } from "../runtime/storage/memory.js";
-import type { Chunks, Context, RowSink } from "./context.js";
+import { isOutOfMemory } from "../runtime/storage/allocation.js";
+import type { Chunks, Context, RowSink, SharedFiles } from "./context.js";
+import { LF } from "./delimited/ascii.js";
 import { LineReader } from "./delimited/line-reader.js";
 import { readTsv } from "./delimited/tsv-reader.js";
 import { finding, invalidInput } from "./faults.js";
-import { decode } from "./files/decode.js";
-import { fileChunks, isMissing, similarNames } from "./files/input-file.js";
+import { decode, isPlainUtf8 } from "./files/decode.js";
+import { fileChunks, isMissing, similarNames, sizeOf } from "./files/input-file.js";
 import { type Parameters, parametersOf, pathOf } from "./parameters.js";
 import type { SqliteInputs } from "./sqlite/reader.js";
 
@@ -21,6 +22,8 @@ export interface InputOptions {
   /** Without it, the directives that read standard input read nothing. */
   readonly stdin?: (() => Chunks) | undefined;
   readonly signal?: AbortSignal | undefined;
+  /** It adds rows to the engine's inputs, so those must be the sinks. */
+  readonly shared?: SharedFiles | undefined;
 }
 
 export interface Rows {
@@ -69,7 +72,7 @@ export async function loadInputs(
           options.signal,
         );
         await databases.read(context, relation, parameters.name, path, sinkOf(index));
-      } else {
+      } else if (!(await readShared(context, index, parameters, path, options))) {
         await readText(context, relation, parameters, path, fileChunks(path, options.signal), sinkOf(index));
       }
     }
@@ -106,6 +109,35 @@ async function readText(
   const reader = new LineReader(context, relation, { file, delimiter, headers, columns, origin: "saved" }, sink);
   if (delimiter === "\t" && !rfc4180) return readTsv(context, chunks, reader);
   return (await import("./delimited/csv-reader.js")).readCsv(context, chunks, reader, rfc4180);
+}
+
+/** Says whether several threads have read the file. It must be large, plain, tab-separated UTF-8. */
+async function readShared(
+  context: Context,
+  index: number,
+  given: Parameters,
+  path: string,
+  { shared }: InputOptions,
+): Promise<boolean> {
+  const relation = context.schema.relations[index]!;
+  const isPlain =
+    given.io === "file" &&
+    given.delimiter === "\t" &&
+    !(given.encoding || given.headers || given.columns || given.rfc4180);
+  if (!shared || !isPlain || sizeOf(path) <= shared.leastBytes) return false;
+  const { isSliceable, refuse } = await import("./delimited/slices.js");
+  try {
+    for await (const top of isSliceable(relation) ? fileChunks(path) : []) {
+      // The first line shows how the file is encoded, and may be a header.
+      const line = top.subarray(0, top.indexOf(LF) + 1);
+      if (line.length === 0 || !isPlainUtf8(top)) return false;
+      await readText({ ...context, warn: refuse }, relation, given, path, [line], { addAll() {} });
+      return await shared.read(context, index, path);
+    }
+  } catch {
+    // Reading it alone will meet the same fault, and report it.
+  }
+  return false;
 }
 
 /** Throws, unless the file may be missing. Even then, a file that was probably meant gets a warning. */

@@ -3,7 +3,7 @@ import { normalize } from "node:path";
 import { SouffleError } from "../model/error.js";
 import type { RelationSchema, Schema } from "../model/schema.js";
 import type { RowCursor } from "../runtime/relations/output.js";
-import type { Chunks, Context, RowSource } from "./context.js";
+import type { Chunks, Context, DelimitedFormat, RowSource, SharedFiles } from "./context.js";
 import { delimitedChunks } from "./delimited/writer.js";
 import { excerpt, finding, ioFailed } from "./faults.js";
 import { areOneName, namesStream, replaceFile } from "./files/output-file.js";
@@ -20,6 +20,7 @@ export interface OutputOptions {
   /** Without it nothing is printed. */
   readonly stdout?: Print | undefined;
   readonly signal?: AbortSignal | undefined;
+  readonly shared?: SharedFiles | undefined;
 }
 
 /** The most rows that are sorted. Sorting helps a person who reads them, so printed rows get more of it. */
@@ -95,29 +96,40 @@ async function save(
   given: Parameters,
   source: RowSource,
   path: string,
-  { stdout, signal }: OutputOptions,
+  { stdout, signal, shared }: OutputOptions,
 ): Promise<void> {
+  const stream = namesStream(path, 1) ? (stdout ?? printTo(1)) : namesStream(path, 2) && printTo(2);
+  const isShareable = given.io === "file" && !given.compress && !stream && !relation.eqrel;
+  if (isShareable && shared && source.size > Math.max(shared.leastRows, SORTED_IF_SAVED)) {
+    const format = formatOf(context, relation, given, path);
+    const rows = (descriptor: number): Promise<void> =>
+      shared.write(context, context.schema.relations.indexOf(relation), format, descriptor);
+    return replaceFile(path, [Buffer.from(headerOf(given)), rows], { signal });
+  }
   const rows = sortedRows(relation, source, SORTED_IF_SAVED);
   let chunks: Chunks =
     given.io === "jsonfile"
       ? (await import("./json/writer.js")).jsonChunks(context, relation, rows, given.objects)
       : framed(headerOf(given), delimited(context, relation, given, rows, path), "");
   if (given.compress && given.io === "file") chunks = (await import("./files/gzip.js")).gzip(chunks);
-  const stream = namesStream(path, 1) ? (stdout ?? printTo(1)) : namesStream(path, 2) && printTo(2);
   await (stream ? print(chunks, stream, signal) : replaceFile(path, chunks, { signal }));
 }
 
 function delimited(context: Context, relation: RelationSchema, given: Parameters, rows: RowCursor, file: string) {
-  return delimitedChunks(context, relation, rows, {
+  return delimitedChunks(context, relation, rows, formatOf(context, relation, given, file));
+}
+
+function formatOf(context: Context, relation: RelationSchema, given: Parameters, file: string): DelimitedFormat {
+  return {
     delimiter: given.delimiter,
     quoting: given.rfc4180 ? "rfc4180" : "none",
     escapeFormulas: given.escapeFormulas,
     onLoss(symbol, column) {
       const where = `column ${column + 1} (${relation.columns[column]!.name}) of ${relation.name}`;
-      const problem = `the symbol ${excerpt(symbol)} in ${where} will not read back as it is`;
+      const problem = `the symbol ${excerpt(context.store.symbols.text(symbol))} in ${where} will not read back as it is`;
       context.warn(finding(file, problem, "add rfc4180=true to the .output to have symbols quoted"));
     },
-  });
+  };
 }
 
 function headerOf({ headers, header }: Parameters): string {

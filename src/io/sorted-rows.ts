@@ -1,7 +1,7 @@
 // Rows in the order that Soufflé lists them: numbers by value, and symbols by when they were first seen.
 import type { RelationSchema } from "../model/schema.js";
 import type { RowCursor } from "../runtime/relations/output.js";
-import { rank } from "../runtime/values/words.js";
+import { rank } from "../runtime/storage/order.js";
 import type { RowSource } from "./context.js";
 
 /** Sorts the rows if there are at most `limit`. */

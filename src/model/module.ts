@@ -3,7 +3,7 @@ import type { Diagnostic } from "./error.js";
 import type { Macros } from "./macros.js";
 
 /** Goes up whenever older kernels no longer fit the runtime. A module of another format is compiled from its text. */
-export const MODULE_FORMAT = 1;
+export const MODULE_FORMAT = 2;
 
 /** The members of a module that mean the same in every format. No other may be read before its format is known. */
 export interface ModuleHeader {

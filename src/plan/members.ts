@@ -1,30 +1,50 @@
-// Which column of a table varies fastest as its rules derive rows. Its set groups rows by all the
-// others, so that one run of insertions stays within one group.
-import type { Schema } from "../model/schema.js";
-import { allExpressions, isLoop, variablesBound, variablesUsed } from "./steps.js";
-import type { KernelPlan } from "./stratum.js";
+// Which column of a table varies fastest as its rules derive rows. Its set groups rows by all the others, so that one
+// run of insertions stays within one group.
+import {
+  type AtomGoal,
+  atomsOf,
+  type Goal,
+  isVariable,
+  type Query,
+  usersOf,
+  type Variable,
+  variablesIn,
+} from "./query.js";
 
 /** Recursive rules derive most of the rows, and nearly all of the duplicates. */
-const WEIGHT = { round: 4, seed: 1, update: 0, prune: 0 };
+const RECURSIVE_WEIGHT = 4;
 
-export function memberColumns(schema: Schema, kernels: readonly KernelPlan[]): number[] {
-  const votes = schema.relations.map(({ columns }) => columns.map(() => 0));
-  for (const { phase, steps } of kernels) {
-    const action = steps.at(-1)!;
-    if (action.kind !== "insert" && action.kind !== "append") continue;
-    const depths = new Map<string, number>();
-    const depthOf = (names: readonly string[]): number => Math.max(0, ...names.map((name) => depths.get(name) ?? 0));
-    let loops = 0;
-    for (const step of steps) {
-      const depth = isLoop(step) ? ++loops : depthOf(variablesUsed([step]));
-      for (const name of variablesBound(step)) depths.set(name, depth);
-    }
-    const scores = action.args.map((arg) => {
-      const column = [{ ...action, args: [arg] }];
-      // Records that a rule makes are numbered densely, which suits a key.
-      return depthOf(variablesUsed(column)) - (allExpressions(column).some(({ kind }) => kind === "pack") ? 0.5 : 0);
-    });
-    if (scores.length > 0) votes[action.relation]![scores.lastIndexOf(Math.max(...scores))]! += WEIGHT[phase];
+/** Adds a rule's votes for the columns of its head: for each likely first atom, the one that is bound last. */
+export function voteForMember(query: Query, isGrowing: (relation: number) => boolean, votes: number[]): void {
+  const atoms = atomsOf(query.goals);
+  const growing = atoms.filter(({ relation }) => isGrowing(relation));
+  const users = usersOf(query.goals);
+  for (const start of (growing.length > 0 ? growing : atoms).slice(0, growing.length > 0 ? 4 : 1)) {
+    const depths = depthsFrom(start, users);
+    const scores = query.head.map((arg) => (isVariable(arg) ? (depths.get(arg) ?? atoms.length) : -1));
+    const column = scores.lastIndexOf(Math.max(...scores));
+    votes[column] = (votes[column] ?? 0) + (growing.length > 0 ? RECURSIVE_WEIGHT : 1);
   }
-  return votes.map((counts) => counts.lastIndexOf(Math.max(...counts)));
+}
+
+export function electMember(arity: number, votes: readonly number[] = []): number {
+  const counts = Array.from({ length: arity }, (_, column) => votes[column] ?? 0);
+  return counts.lastIndexOf(counts.reduce((a, b) => Math.max(a, b), 0));
+}
+
+/** How many loops after the first each variable is bound, in a join that goes outwards from an atom. */
+function depthsFrom(start: AtomGoal, users: ReadonlyMap<Variable, readonly Goal[]>): Map<Variable, number> {
+  const depths = new Map(variablesIn(start).map((variable) => [variable, 0]));
+  for (const [variable, depth] of depths) {
+    for (const goal of users.get(variable)!) {
+      const isLoop = goal.kind === "atom" || goal.kind === "range";
+      const isUnpacked = goal.kind === "record" && goal.result === variable;
+      const inputs = (goal.args as readonly unknown[]).filter((arg): arg is Variable => typeof arg === "number");
+      if (goal.kind !== "atom" && !isUnpacked && !inputs.every((input) => depths.has(input))) continue;
+      // Records that a rule makes are numbered densely, which suits a key.
+      const step = isLoop ? 1 : goal.kind === "record" && !isUnpacked ? -0.5 : 0;
+      for (const bound of variablesIn(goal)) if (!depths.has(bound)) depths.set(bound, depth + step);
+    }
+  }
+  return depths;
 }

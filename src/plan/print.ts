@@ -1,115 +1,135 @@
 // A plan as text, for `--show`.
-import { ROW_NUMBER } from "../model/schedule.js";
-import type { Plan } from "./plan.js";
-import type { Binding, Bound, Expression, Search, Step } from "./steps.js";
+import { type Plan, planRule } from "./plan.js";
+import { type Argument, type Callee, isVariable, relationsOf } from "./query.js";
+import { type Access, BOUND_OPERANDS, type KernelPlan, type RulePlan, type Step } from "./steps.js";
+
+const SIGNS = { above: ">", atLeast: ">=", below: "<", atMost: "<=", lowShift: "low +", highShift: "high +" };
 
 export function printPlan(plan: Plan): string {
-  const { schedule, strata } = plan;
-  const printer = new StepPrinter(plan);
-  const lines: string[] = [];
-  for (const { relations, code } of schedule.strata) {
-    const members = relations.map((id) => `${printer.relation(id)} (${schedule.relations[id]!.storage.kind})`);
-    lines.push(`stratum ${members.join(", ")}`);
-    for (const { rule, phase, delta, steps } of code === undefined ? [] : strata[code]!) {
-      const from = delta === undefined ? "" : ` on new ${printer.relation(delta)}`;
-      lines.push(`  ${phase}${from}: ${schedule.rules[rule]!.text}`, ...printer.steps(steps, "    "));
-    }
-  }
+  const { schema, schedule, queries } = plan;
+  const lines = schedule.strata.flatMap(({ relations }, stratum) => [
+    `stratum ${relations.map((id) => `${schema.relations[id]!.name} (${schedule.relations[id]!.storage.kind})`).join(", ")}`,
+    ...queries[stratum]!.flatMap((query, at) => {
+      const { atoms, reads } = relationsOf(query);
+      const printer = new RulePrinter(plan, planRule(plan, stratum, at), [...atoms, ...reads], query.relation);
+      return [`  ${query.text}`, ...printer.lines().map((line) => `    ${line}`)];
+    }),
+  ]);
   return `${lines.join("\n")}\n`;
 }
 
-class StepPrinter {
+class RulePrinter {
   readonly #plan: Plan;
+  readonly #rule: RulePlan;
+  readonly #relations: readonly number[];
+  readonly #head: number;
 
-  constructor(plan: Plan) {
+  constructor(plan: Plan, rule: RulePlan, relations: readonly number[], head: number) {
     this.#plan = plan;
+    this.#rule = rule;
+    this.#relations = relations;
+    this.#head = head;
   }
 
-  relation(id: number): string {
-    return this.#plan.schema.relations[id]!.name;
+  lines(): string[] {
+    const { kernels, operations } = this.#rule;
+    return [
+      ...kernels.flatMap((kernel, at) => this.#kernel(at === 0 ? "kernel" : "or", kernel)),
+      ...operations.flatMap((each) =>
+        each?.kernel ? this.#kernel(`if ${this.#callee(each.callee)} has failed`, each.kernel) : [],
+      ),
+    ];
   }
 
-  steps(steps: readonly Step[], indent: string): string[] {
-    return steps.flatMap((step) => [
-      indent + this.#step(step),
-      ...("body" in step ? this.steps(step.body, `${indent}  `) : []),
-    ]);
+  #kernel(title: string, { start, steps }: KernelPlan): string[] {
+    return [title, ...this.#steps(start ? [start, ...steps] : steps)];
+  }
+
+  #steps(steps: readonly Step[]): string[] {
+    return steps
+      .flatMap((step) => [this.#step(step), ...("body" in step ? this.#steps(step.body) : [])])
+      .map((line) => `  ${line}`);
   }
 
   #step(step: Step): string {
     const args = "args" in step ? this.#list(step.args) : "";
-    const memo = "key" in step && step.key ? ` once for each (${this.#list(step.key)})` : "";
+    const result = "result" in step ? this.#name(step.result) : "";
+    const operation =
+      "operation" in step ? `${this.#callee(this.#rule.operations[step.operation]!.callee)}(${args})` : "";
+    const memo = "remembers" in step && step.remembers ? ", remembered" : "";
     switch (step.kind) {
-      case "scan":
-        if (step.among)
-          return `for ${this.#binds(step.binds)} in ${step.delta ? "new " : ""}${this.#search(step.among)}`;
-        return `for ${this.#binds(step.binds)} in ${step.delta ? "new " : ""}${this.relation(step.relation)}`;
-      case "lookup":
-        return `for ${this.#binds(step.binds)} in ${this.#search(step)}${step.direction === "down" ? " backwards" : ""}`;
-      case "members":
-        return `for ${step.variable} in ${this.relation(step.relation)}.members(${args})`;
-      case "range":
-        return `for ${step.variable} in range(${args})`;
-      case "compare":
-        return `if ${this.#list([step.args[0]])} ${step.comparison} ${this.#list([step.args[1]])}`;
+      case "join":
+        return `for (${this.#list(step.binds)}) in ${this.#access(step)}`;
       case "has":
-        return `if ${step.negated ? "!" : ""}${this.relation(step.relation)}(${args})`;
-      case "live":
-      case "unseen":
-        return `if ${step.kind}(${args})`;
-      case "let":
-        return `let ${step.variable} = ${args}`;
-      case "exists":
-        return `if ${step.negated ? "none" : "any"}${memo}`;
-      case "fold": {
-        const name = typeof step.aggregator === "object" ? this.#functor(step.aggregator.functor) : step.aggregator;
-        return `let ${step.variable} = ${name}${step.start ? ` from ${this.#list([step.start])}` : ""}${memo}`;
-      }
-      case "give":
-        return `give ${args}${step.final ? " and stop" : ""}`;
-      default:
-        return `${step.kind} ${this.relation(step.relation)}(${args})`;
-    }
-  }
-
-  #binds(binds: readonly Binding[]): string {
-    return `(${binds.map(({ column, variable }) => `${column === ROW_NUMBER ? "row" : column}: ${variable}`).join(", ")})`;
-  }
-
-  #search({ index, args, low, high }: Search): string {
-    const { relation, key, delta } = this.#plan.schedule.indexes[index]!;
-    const fixed = key.map((column, i) => `${column} = ${this.#list([args[i]!])}`);
-    const bound = (word: string, bound: Bound | undefined): string =>
-      bound ? ` ${word} ${this.#list([bound.value])}${["-1", "", "+1"][bound.offset + 1]}` : "";
-    return `${delta ? "new " : ""}${this.relation(relation)}[${fixed.join(", ")}]${bound("from", low)}${bound("to", high)}`;
-  }
-
-  #functor(id: number): string {
-    return `@${this.#plan.schema.functors[id]!.name}`;
-  }
-
-  #list(expressions: readonly Expression[]): string {
-    return expressions.map((expression) => this.#expression(expression)).join(", ");
-  }
-
-  #expression(expression: Expression): string {
-    const args = "args" in expression ? this.#list(expression.args) : "";
-    switch (expression.kind) {
-      case "variable":
-        return expression.name;
-      case "word":
-      case "symbol":
-        return JSON.stringify(expression.value);
-      case "field":
-        return `${args}.${expression.index}`;
-      case "operation":
-        return `${expression.type}.${expression.operator}(${args})`;
-      case "call":
-        return `${this.#functor(expression.functor)}(${args})`;
+      case "lacks":
+        return `if ${step.kind === "lacks" ? "!" : ""}${this.#access(step)}`;
       case "count":
-        return `count(${this.#search(expression)})`;
-      default:
-        return `${"relation" in expression ? `${this.relation(expression.relation)}.` : ""}${expression.kind}(${args})`;
+        return `let ${result} = count ${this.#access(step)}`;
+      case "compare":
+      case "filter":
+        return `if ${this.#name(step.args[0])} ${step.comparison} ${this.#name(step.args[1])}`;
+      case "compute":
+        return `let ${result} = ${this.#callee(step.callee)}(${args})`;
+      case "attempt":
+      case "require":
+        return `let ${result} = ${step.kind} ${operation}`;
+      case "fails":
+        return `if fails ${operation}`;
+      case "pack":
+      case "find":
+        return `let ${result} = ${step.kind} [${args}]`;
+      case "unpack":
+        return `if ${this.#name(step.record)} is [${args}]`;
+      case "range":
+        return `for ${result} in range(${args})`;
+      case "equalFloats":
+        return `for ${result} equal to ${args}`;
+      case "within":
+        return `if ${this.#name(step.value)} in range(${args})`;
+      case "some":
+      case "none":
+        return `if ${step.kind}${memo}`;
+      case "fold": {
+        const { combiner, mean, value, start } = step;
+        const name = mean
+          ? "mean"
+          : this.#callee("functor" in combiner ? { kind: "functor", ...combiner } : { kind: "operator", ...combiner });
+        return `let ${result} = ${name} of ${this.#name(value)}${start === undefined ? "" : ` from ${this.#name(start)}`}${memo}`;
+      }
+      case "unseen":
+      case "novel":
+      case "distinct":
+        return `if ${step.kind}(${args})`;
+      case "insert":
+      case "append":
+      case "discard":
+        return `${step.kind} ${this.#plan.schema.relations[this.#head]!.name}(${args})`;
     }
+  }
+
+  #access({ atom, args, bounds }: Access): string {
+    const limits = BOUND_OPERANDS.flatMap((limit) =>
+      bounds?.[limit] === undefined
+        ? []
+        : `${this.#name(args[bounds.column]!)} ${SIGNS[limit]} ${this.#name(bounds[limit])}`,
+    );
+    const search = bounds ? ` where ${limits.join(", ")}${bounds.direction ? `, going ${bounds.direction}` : ""}` : "";
+    return `${this.#plan.schema.relations[this.#relations[atom]!]!.name}(${this.#list(args)})${search}`;
+  }
+
+  #callee(callee: Callee): string {
+    if (callee.kind === "functor") return `@${this.#plan.schema.functors[callee.functor]!.name}`;
+    return callee.kind === "operator" ? `${callee.type}.${callee.operator}` : callee.kind;
+  }
+
+  #list(args: readonly Argument[]): string {
+    return args.map((arg) => this.#name(arg)).join(", ");
+  }
+
+  /** Where variables share a name, each but the first has its number too. */
+  #name(arg: Argument): string {
+    if (!isVariable(arg)) return arg === null ? "_" : JSON.stringify("word" in arg ? arg.word : arg.symbol);
+    const { names } = this.#rule;
+    return names.indexOf(names[arg]!) === arg ? names[arg]! : `${names[arg]}#${arg}`;
   }
 }

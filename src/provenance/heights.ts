@@ -2,16 +2,15 @@
 // the finished relations, semi-naive evaluation first derives each row in the round that equals its height. So each
 // derived relation gets a measured copy, with one more column for that round, which keeps the first value it gets.
 import { interpret } from "../interpreter/interpret.js";
-import type { Version } from "../model/schedule.js";
 import type { Field, RelationSchema } from "../model/schema.js";
-import { named } from "../plan/join/goals.js";
 import { plan } from "../plan/plan.js";
-import type { Database } from "../runtime/evaluation/database.js";
-import type { Executable } from "../runtime/evaluation/engine.js";
+import type { Database, Executable } from "../runtime/evaluation/database.js";
 import { Fixpoint } from "../runtime/evaluation/fixpoint.js";
 import { Pacer } from "../runtime/evaluation/pacer.js";
+import { ActiveStratum } from "../runtime/evaluation/versions.js";
 import type { Atom, Literal, RelationTraits, Rule, Term } from "../semantics/checked.js";
-import { atom, primed } from "./rewrite.js";
+import { named } from "../semantics/terms.js";
+import { atom, NOWHERE, primed, ruleOf } from "./rewrite.js";
 import type { Clause, Trace } from "./trace.js";
 
 const ROUND: Term = { kind: "iteration" };
@@ -91,27 +90,15 @@ export class Heights {
 
   /** Computes the heights of these relations from nothing. The set must include the `support` of each. */
   async measure(db: Database, wanted: ReadonlySet<number>, signal: AbortSignal | undefined): Promise<void> {
-    const { schema, schedule, strata } = this.executable;
     const fullSizes = new Map([[this.#start, 1]]);
-    for (const id of wanted)
-      fullSizes.set(this.heightRelations.get(id)!.measured, db.relations[this.#heldIn(id)]!.size);
-    const headOf = ({ rule }: Version): number => schedule.rules[rule]!.head;
-    const only = (versions: readonly Version[] = []): Version[] => versions.filter((it) => fullSizes.has(headOf(it)));
-    const stratum = { relations: [...fullSizes.keys()], rounds: only(schedule.strata[0]!.rounds) };
-    // A rule stops once its measured copy has every row. That saves the costliest rounds, which find nothing new.
-    const kernels = strata[0]!(db);
-    for (const version of stratum.rounds) {
-      const [copy, fullSize] = [db.relations[headOf(version)]!, fullSizes.get(headOf(version))!];
-      for (const { id } of version.kernels) {
-        const kernel = kernels[id]!;
-        kernels[id] = (lo, hi) => (copy.size >= fullSize ? hi : kernel(lo, hi));
-      }
-    }
-    for (const id of stratum.relations) db.relations[id]!.clear();
+    for (const id of wanted) fullSizes.set(this.heightRelations.get(id)!.measured, db.sizeOf(this.#heldIn(id)));
+    for (const id of fullSizes.keys()) db.relation(id).clear();
     const pacer = new Pacer(db.meter, signal);
-    const run = { schema, schedule, db, pacer, profile: undefined };
-    for (const _ of new Fixpoint(run, stratum, only(schedule.strata[0]!.seeds), kernels).solve()) await pacer.pause();
-    db.dropIndexes();
+    // A rule stops once its measured copy has every row. That saves the costliest rounds, which find nothing new.
+    const run = { db, pacer, isComplete: (id: number) => db.sizeOf(id) >= fullSizes.get(id)! };
+    const stratum = new ActiveStratum(db, 0, false, ({ head }) => fullSizes.has(head));
+    for (const _ of new Fixpoint(run, stratum, [...fullSizes.keys()]).solve()) await pacer.pause();
+    for (const id of fullSizes.keys()) db.relation(id).table.publish(0);
   }
 
   #rules(id: number): Rule[] {
@@ -148,10 +135,4 @@ export class Heights {
     this.#traits.push(traits);
     return id;
   }
-}
-
-const NOWHERE = { file: "", line: 0, column: 0 };
-
-function ruleOf(head: Atom, body: readonly Literal[]): Rule {
-  return { head, body, variables: [], text: "", location: NOWHERE };
 }

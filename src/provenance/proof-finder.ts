@@ -5,9 +5,12 @@ import { SouffleError } from "../model/error.js";
 import { hasDirective } from "../model/schema.js";
 import { Database } from "../runtime/evaluation/database.js";
 import type { WordFunctor } from "../runtime/operators/functors.js";
+import { copyRows, loadRows } from "../runtime/relations/copying.js";
 import { Output } from "../runtime/relations/output.js";
+import type { Relation } from "../runtime/relations/relation.js";
 import { Table } from "../runtime/relations/table.js";
-import { isOutOfMemory } from "../runtime/storage/memory.js";
+import { isOutOfMemory } from "../runtime/storage/allocation.js";
+import { Memory } from "../runtime/storage/memory.js";
 import type { Literal } from "../semantics/checked.js";
 import type { FinishedRun } from "./explainer.js";
 import { memoize, type ProofPlans } from "./proof-plans.js";
@@ -39,13 +42,13 @@ export interface Attempt {
 /** Inputs may change as soon as a run is over, so its explanation needs a copy. */
 export function copyInputs({ program }: Trace, run: FinishedRun): Map<number, Table> {
   const copies = new Map<number, Table>();
+  const memory = new Memory();
   for (const [id, declared] of program.schema.relations.entries()) {
     if (!hasDirective(declared, "input")) continue;
     const input = run.input(id);
-    const copy = new Table(declared.columns.length);
-    copy.dropSet();
-    copy.size = input.size;
-    copy.rows = input.table.rows.slice(0, copy.size * copy.arity);
+    const copy = new Table(memory, { arity: declared.columns.length });
+    if (input.size > 0) for (const _ of copyRows(input.table, copy));
+    copy.publish(0);
     copies.set(id, copy);
   }
   return copies;
@@ -55,7 +58,7 @@ export class ProofFinder {
   readonly plans: ProofPlans;
   readonly #run: FinishedRun;
   readonly #inputs: ReadonlyMap<number, Table>;
-  /** Two databases over the same relations, with the indexes for computing heights and for the searches. */
+  /** Two databases over the same relations, since a search may come while the computing of heights has paused. */
   readonly #forward: Database;
   readonly #backward: Database;
   readonly #measured = new Set<number>();
@@ -69,26 +72,24 @@ export class ProofFinder {
     functors: readonly WordFunctor[],
   ) {
     const { executable } = plans.heights;
-    const open = (schedule: typeof executable.schedule): Database =>
-      new Database({ ...executable, schedule }, run.store, functors, () => {});
+    // What proofs add has a memory of its own, which goes when they do.
+    const store = { memory: new Memory(), symbols: run.store.symbols, records: run.store.records };
+    const forward = new Database(executable, store, functors, () => {});
     this.plans = plans;
     this.#run = run;
     this.#inputs = inputs;
-    this.#forward = open(executable.schedule);
-    this.#backward = open(plans.planner.schedule);
-    const { relations } = this.#forward;
-    for (const id of plans.trace.program.schema.relations.keys()) relations[id] = this.#finished(id);
+    this.#forward = forward;
+    this.#backward = new Database(executable, store, functors, () => {});
+    for (const id of plans.trace.program.schema.relations.keys()) forward.adopt(id, this.#finished(id));
     for (const [id, { history }] of plans.trace.relations) {
       // A stratum that stops at its limit has not logged its last round.
-      if (history !== undefined) relations[history] = union([relations[history] as Table, relations[id] as Table]);
+      if (history !== undefined)
+        forward.adopt(history, union(store.memory, [forward.relation(history), forward.relation(id)]));
     }
-    for (const [id, relation] of relations.entries()) {
-      relation.visible = relation.size;
-      this.#backward.relations[id] = relation;
-    }
+    for (const id of executable.schema.relations.keys()) this.#backward.adopt(id, forward.relation(id));
   }
 
-  readonly output = memoize((relation: number): Output => new Output(this.#backward.relations[relation]!));
+  readonly output = memoize((relation: number): Output => new Output(this.#backward.relation(relation)));
 
   /** The row with its least height, if it holds. */
   async measuredRow(relation: number, row: Int32Array, signal?: AbortSignal): Promise<MeasuredRow | undefined> {
@@ -145,7 +146,7 @@ export class ProofFinder {
     return answer && { bindings: bindingsOf(search, answer), terms: answer.subarray(search.variables.length) };
   }
 
-  /** A search starts from the head, so it can meet values that the rule never does. An error then means no match. */
+  /** An error in a search means no match, as the failure of an operation does. */
   #try(search: Search, given: ArrayLike<number>): Int32Array | undefined {
     const find = this.#finder(search);
     try {
@@ -174,16 +175,17 @@ export class ProofFinder {
 
   /** Fills in the rows of height 0. */
   #addGivenRows(relation: number): void {
-    const given = this.#forward.table(this.plans.heights.heightRelations.get(relation)!.given);
+    const given = this.#forward.relation(this.plans.heights.heightRelations.get(relation)!.given).table;
     const input = this.#inputs.get(relation);
     const stated = this.#finder(this.plans.factsOf(relation))([])!;
-    if (input) given.insertAll(input.rows, 0, input.size);
-    given.insertAll(stated, 0, this.plans.trace.relations.get(relation)!.facts.length);
-    given.finish(0);
+    if (input) for (const _ of loadRows(input, 0, given));
+    given.insertRows(stated, this.plans.trace.relations.get(relation)!.facts.length);
+    given.listAll();
+    given.publish(0);
   }
 
   /** A relation's rows as the run left them. The engine reads a plain input in place, so its copy is used. */
-  #finished(id: number): Database["relations"][number] {
+  #finished(id: number): Relation {
     const { relation } = this.#run.output(id);
     const input = this.#inputs.get(id);
     return input && relation === this.#run.input(id).table ? input : relation;
@@ -191,7 +193,7 @@ export class ProofFinder {
 
   #irreproducible(relation: number): never {
     const { name } = this.plans.trace.program.schema.relations[relation]!;
-    const reason = "A functor must addGivenRows the same result whenever it has the same arguments.";
+    const reason = "A functor must give the same result whenever it has the same arguments.";
     throw new SouffleError("RULE_FAILED", `The rules do not derive a row of ${name} a second time. ${reason}`);
   }
 }
@@ -200,8 +202,9 @@ function bindingsOf({ variables }: Search, answer: Int32Array): Bindings {
   return new Map(variables.map((name, i) => [name, answer[i]!]));
 }
 
-function union(tables: readonly Table[]): Table {
-  const all = new Table(tables[0]!.arity);
-  for (const { rows, size } of tables) all.insertAll(rows, 0, size);
+function union(memory: Memory, relations: readonly Relation[]): Table {
+  const all = new Table(memory, { arity: relations[0]!.table.arity });
+  for (const { table } of relations) for (const _ of loadRows(table, 0, all));
+  all.publish(0);
   return all;
 }

@@ -1,7 +1,8 @@
 // The searches from which a program's proofs are built. They depend on no run, so each is planned when it is first
 // needed, and then serves every run.
-import { named } from "../plan/join/goals.js";
+
 import type { Literal, Term } from "../semantics/checked.js";
+import { named } from "../semantics/terms.js";
 import { Heights } from "./heights.js";
 import { atom, primed, sharedVariables } from "./rewrite.js";
 import { compare, matchHead, type Search, SearchPlanner } from "./search.js";
@@ -26,7 +27,7 @@ export class ProofPlans {
     this.trace = trace;
     this.heights = new Heights(trace);
     const measured = Array.from(this.heights.heightRelations.values(), (heightRelations) => heightRelations.measured);
-    this.planner = new SearchPlanner(this.heights.executable, new Set(measured));
+    this.planner = new SearchPlanner(this.heights.executable.schema, new Set(measured));
   }
 
   /** The search for a row's height, which is the last word of its answer. */

@@ -1,6 +1,7 @@
 // Replacing terms in a rule.
-import { named, termsOf, variablesOf } from "../plan/join/goals.js";
-import type { Atom, Literal, Term } from "../semantics/checked.js";
+
+import type { Atom, Literal, Rule, Term } from "../semantics/checked.js";
+import { named, termsOf, variablesOf } from "../semantics/terms.js";
 
 /** Gives a term's replacement, or `undefined` to look inside the term. */
 export type Replace = (term: Term) => Term | undefined;
@@ -48,6 +49,12 @@ export function sharedVariables(literals: readonly Literal[]): string[] {
 
 export function atom(relation: number, args: readonly Term[]): Atom {
   return { kind: "atom", relation, args };
+}
+
+export const NOWHERE = { file: "", line: 0, column: 0 };
+
+export function ruleOf(head: Atom, body: readonly Literal[]): Rule {
+  return { head, body, variables: [], text: "", location: NOWHERE };
 }
 
 /** A name for a generated variable or relation. No name in a program can hold a `'`, so it never clashes. */

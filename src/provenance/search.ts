@@ -1,18 +1,18 @@
 // Looks for one way in which some literals hold, given the values of some variables. The planner orders
 // the join and the interpreter runs it, so a literal means here just what it means in a rule.
-import { KernelBuilder } from "../interpreter/kernel.js";
-import type { Schedule } from "../model/schedule.js";
+import { RuleInterpreter } from "../interpreter/rule.js";
 import type { Schema } from "../model/schema.js";
-import { IndexCatalogue } from "../plan/indexes.js";
-import type { Relations } from "../plan/join/access.js";
-import { Block } from "../plan/join/block.js";
-import { type AtomGoal, component, type Goal, GoalBuilder, Names, named } from "../plan/join/goals.js";
-import { Join } from "../plan/join/join.js";
-import { type Order, ties } from "../plan/join/order.js";
-import { allExpressions, allSteps, type Expression, type Step, word } from "../plan/steps.js";
-import type { Database } from "../runtime/evaluation/database.js";
+import { componentOf } from "../plan/dataflow.js";
+import { operationsOf } from "../plan/failures.js";
+import { flatten } from "../plan/flatten.js";
+import { Join, type KernelOptions } from "../plan/join/join.js";
+import type { Order } from "../plan/join/order.js";
+import { atomsOf, type Goal, type Operand, usersOf } from "../plan/query.js";
+import type { OperationPlan, Step } from "../plan/steps.js";
+import { type Database, NO_DELTA } from "../runtime/evaluation/database.js";
 import type { Constraint, Literal, Term } from "../semantics/checked.js";
-import { atom, primed, sharedVariables } from "./rewrite.js";
+import { named } from "../semantics/terms.js";
+import { atom, primed, ruleOf, sharedVariables } from "./rewrite.js";
 
 export interface Question {
   readonly given: readonly string[];
@@ -26,9 +26,11 @@ export interface Search {
   readonly given: readonly string[];
   /** The variables that an answer binds. An answer holds their values, followed by those of the terms. */
   readonly variables: readonly string[];
-  /** Joins that share no variable but the given ones, so that none is retried when a later one fails. */
-  readonly joins: readonly (readonly Step[])[];
-  readonly results: readonly Expression[];
+  readonly results: readonly Operand[];
+  readonly steps: readonly Step[];
+  readonly operations: readonly (OperationPlan | undefined)[];
+  /** The relations that the steps name. */
+  readonly relations: readonly number[];
 }
 
 export type Finder = (given: ArrayLike<number>) => Int32Array | undefined;
@@ -49,96 +51,96 @@ export function compare(left: Term, comparison: Constraint["comparison"], right:
   return { kind: "constraint", comparison, type: "number", left, right };
 }
 
+const GREEDY: Order = { kind: "greedy", start: 0 };
+/** A search ends at its first answer, so large batches would mostly be wasted. */
+const SEARCH_BATCH = 16;
+
 export class SearchPlanner {
-  /** Its list of indexes grows as searches are planned. */
-  readonly schedule: Schedule;
   readonly #schema: Schema;
-  readonly #relations: Relations;
-  readonly #order: Order;
+  readonly #measured: ReadonlySet<number>;
 
   /** The last column of a `measured` relation is a height, which narrows a search less than any other. */
-  constructor({ schema, schedule }: { schema: Schema; schedule: Schedule }, measured: ReadonlySet<number>) {
-    const indexes = new IndexCatalogue();
-    this.schedule = { ...schedule, indexes: indexes.layouts };
+  constructor(schema: Schema, measured: ReadonlySet<number>) {
     this.#schema = schema;
-    this.#relations = {
-      indexes,
-      storage: (id) => schedule.relations[id]!.storage,
-      isGrowing: () => false,
-      hidesRows: () => false,
-    };
-    this.#order = (atoms, block) => {
-      const score = (goal: AtomGoal): number => {
-        const height = measured.has(goal.relation) ? goal.columns.at(-1) : undefined;
-        return ties(goal, block) - (height !== undefined && block.isBound(height) ? 0.5 : 0);
-      };
-      return atoms.reduce((a, b) => (score(b) > score(a) ? b : a));
-    };
+    this.#measured = measured;
   }
 
   plan({ given, body, terms = [] }: Question): Search {
-    const names = new Names();
-    const block = new Block(names);
-    for (const name of given) block.declare(name);
     const wanted = [...new Set([...given, ...sharedVariables(body)])];
-    const builder = new GoalBuilder([atom(0, wanted.map(named)), ...body], names, () => "column");
-    const options = { relations: this.#relations, order: this.#order, wanted, counting: true, partial: true };
-    const joins = independent(builder.goals(body.map(byBits)), block).map((goals) => {
-      new Join(block, goals, options).run();
-      return block.steps.splice(0);
+    const { head, goals, names } = flatten(
+      ruleOf(atom(0, [...wanted.map(named), ...terms]), body),
+      this.#schema,
+      given,
+    );
+    const relations: number[] = [];
+    const options: KernelOptions = {
+      names: [...names],
+      slotOf: ({ relation }) => relations.push(relation) - 1,
+      bodyOrder: () => [GREEDY],
+      // A search starts from the head, so it can meet values that the rule never does. A failure then means no match.
+      isGuarded: () => false,
+      isWeak: ({ relation, args }, column) => this.#measured.has(relation) && column === args.length - 1,
+    };
+    // Each part is first tried alone, so that none is retried when a later one fails.
+    const parts = independentParts(goals, given.length);
+    const checks = (parts.length > 1 ? parts : []).map((part): Step => {
+      const join = new Join(options, part, given.keys(), { order: GREEDY, wanted: [], isSearch: true });
+      return { kind: "some", body: join.run(), remembers: false };
     });
-    const variables = wanted.filter(block.isBound);
-    const results = [...variables.map(named), ...terms].map((term) => block.expression(term));
-    joins.push(block.steps);
-    // An index outlives the search that first asks for it, so it stores all that a later one may read.
-    const { indexes } = this.#relations;
-    for (const id of indexesOf(joins.flat())) {
-      const { relation, key } = indexes.layouts[id]!;
-      for (const column of this.#schema.relations[relation]!.columns.keys()) {
-        if (!key.includes(column)) indexes.store(id, column);
-      }
-    }
-    return { given, variables, joins, results };
+    const join = new Join(options, goals, given.keys(), { order: GREEDY, wanted: head });
+    const steps = [...checks, ...join.run()];
+    const isBound = (_: unknown, at: number): boolean => join.block.isKnown(head[at]!);
+    const operations: OperationPlan[] = [];
+    for (const { operation, callee, args } of operationsOf(goals))
+      operations[operation] = { callee, arity: args.length, isInView: false };
+    return { given, variables: wanted.filter(isBound), results: head.filter(isBound), steps, operations, relations };
   }
 
   /** Makes a search runnable. The result is valid while the relations of `db` do not change. */
-  bind({ given, joins, results }: Search, db: Database): Finder {
-    const steps = joins.flat();
-    const define = (variable: string, value: Expression): Step => ({ kind: "let", variable, args: [value] });
-    const registers = [...given.map((name) => define(name, word(0))), ...results.map((result) => define("", result))];
-    const builder = new KernelBuilder(db, this.schedule, [...steps, ...registers]);
-    const { frame } = builder;
-    const slots = given.map((name) => frame.slot(name));
-    const tests = joins.map((join) => builder.search(join));
-    const values = results.map((result) => frame.value(result));
-    for (const id of indexesOf(steps)) db.index(id).update();
-    for (const step of allSteps(steps)) {
-      if (step.kind === "has" && !this.#schema.relations[step.relation]!.eqrel) db.table(step.relation).ensureSet();
-    }
+  bind({ given, results, steps, operations, relations }: Search, db: Database): Finder {
+    const interpreter = new RuleInterpreter(
+      db.rule(() => {}),
+      { kernels: [], operations },
+    );
+    const kernel = db.builder(db.context({ head: 0, atoms: relations }, NO_DELTA, new Set(), false));
+    let question: ArrayLike<number> = [];
+    let answer: Int32Array | undefined;
+    for (const at of given.keys()) kernel.compute(interpreter.name(at), [], () => question[at]!);
+    interpreter.steps(kernel, steps);
+    kernel.answer(results.map(interpreter.term), (row) => {
+      answer = row;
+    });
+    const pipeline = kernel.build(SEARCH_BATCH);
     return (words) => {
-      for (let i = 0; i < slots.length; i++) frame.registers[slots[i]!] = words[i]!;
-      return tests.every((holds) => holds()) ? new Int32Array(values.map((value) => value())) : undefined;
+      [question, answer] = [words, undefined];
+      pipeline.reset();
+      pipeline.start();
+      try {
+        do {
+          db.meter.left = 1 << 20;
+          while (pipeline.awaited?.backlog) pipeline.awaited.advance();
+        } while (!pipeline.run() && !pipeline.isSatisfied);
+      } finally {
+        pipeline.abandon();
+      }
+      return answer;
     };
   }
 }
 
-/** Splits goals into groups that share no unbound variable. Groups that can fail come last, after their guards. */
-function independent(goals: readonly Goal[], { isBound }: Block): Goal[][] {
-  const parts: Goal[][] = [];
-  for (let rest = goals; rest.length > 0; rest = rest.filter((goal) => !parts.at(-1)!.includes(goal))) {
-    parts.push(component(rest[0]!, rest, isBound));
+/** The groups of goals that have an atom, and share no variable but the first `given`. */
+function independentParts(goals: readonly Goal[], given: number): Goal[][] {
+  const users = usersOf(goals);
+  const parts: Set<Goal>[] = [];
+  for (const start of atomsOf(goals)) {
+    if (!parts.some((part) => part.has(start)))
+      parts.push(
+        componentOf(
+          start,
+          (variable) => users.get(variable)!,
+          (variable) => variable < given,
+        ),
+      );
   }
-  const canFail = (part: readonly Goal[]): number => +part.some(({ guard }) => guard !== undefined);
-  return parts.sort((a, b) => canFail(a) - canFail(b));
-}
-
-/** Compares by bits, so that an equation which bound a variable to NaN still holds when that variable is given. */
-function byBits(literal: Literal): Literal {
-  return literal.kind === "constraint" && literal.comparison === "=" ? { ...literal, type: "number" } : literal;
-}
-
-function indexesOf(steps: readonly Step[]): number[] {
-  return [...allSteps(steps), ...allExpressions(steps)].flatMap((part) =>
-    part.kind === "lookup" || part.kind === "count" ? part.index : [],
-  );
+  return parts.map((part) => goals.filter((goal) => part.has(goal)));
 }

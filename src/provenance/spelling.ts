@@ -1,10 +1,10 @@
 // Prints words, rows and literals as they would be written in a program.
 import { isEnumeration, type Schema, type ValueType } from "../model/schema.js";
-import { named } from "../plan/join/goals.js";
 import type { Store } from "../runtime/values/store.js";
 import { wordToFloat } from "../runtime/values/words.js";
 import type { Literal, Rule } from "../semantics/checked.js";
 import { printLiteral } from "../semantics/print.js";
+import { named } from "../semantics/terms.js";
 import type { Bindings } from "./proof-finder.js";
 import { isPrimed, primed, rewrite } from "./rewrite.js";
 

@@ -2,9 +2,9 @@
 // be found again in the finished relations. For the rest the program gains relations that serve as
 // logs, and ordinary rules fill them, so the engine knows nothing of proofs.
 import type { Field, RelationSchema } from "../model/schema.js";
-import { mentions, named } from "../plan/join/goals.js";
 import { neededStrata } from "../plan/plan.js";
 import type { Atom, CheckedProgram, Literal, Rule, Stratum, Term } from "../semantics/checked.js";
+import { mentions, named } from "../semantics/terms.js";
 import { atom, primed, rewrite, sharedVariables } from "./rewrite.js";
 
 /** A rule that has a body, as proofs use it. */

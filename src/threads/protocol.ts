@@ -1,102 +1,122 @@
-// What the main thread and its workers say to each other. Relations travel as images: the fields with
-// which a worker's own objects can read the main thread's memory.
+// What the main thread and the workers tell each other. A job is a range of numbers that all threads take slices of. What
+// the numbers mean is defined once, in a message. The state of the job in hand is in shared words.
 import type { MessagePort } from "node:worker_threads";
-import type { KernelSchedule, Schedule } from "../model/schedule.js";
+import type { DelimitedFormat } from "../io/context.js";
+import type { Schedule } from "../model/schedule.js";
 import type { Schema } from "../model/schema.js";
-import type { Plan } from "../plan/plan.js";
-import type { Database } from "../runtime/evaluation/database.js";
+import type { Query } from "../plan/query.js";
+import type { HashIndexSnapshot } from "../runtime/indexes/hash-index.js";
+import type { TableSnapshot } from "../runtime/relations/table.js";
+import type { StoreSnapshot } from "../runtime/values/store.js";
 
 export interface WorkerData {
-  readonly port: MessagePort;
-  /** A plan to interpret, or what goes with the generated strata that come as the worker's source. */
-  readonly program: { readonly plan: Plan } | { readonly schema: Schema; readonly schedule: Schedule };
-}
-
-export interface Images {
-  readonly tables: readonly (readonly [relation: number, image: object])[];
-  readonly sets: readonly (readonly [relation: number, image: object])[];
-  readonly indexes: readonly (readonly [index: number, image: object])[];
-  readonly records: object;
-}
-
-export interface Batch {
-  readonly words: Int32Array;
-  readonly count: number;
-}
-
-/** Some of the rows of a relation, of which the first `settled` have had their round. */
-export interface Share extends Batch {
-  readonly settled: number;
-}
-
-/** The words of the array through which threads share out a scan. */
-export const NEXT_CHUNK = 0;
-export const AT_WORK = 1;
-
-export interface ScanJob {
-  readonly kind: "scan";
-  readonly kernel: number;
-  readonly head: number;
-  readonly appends: boolean;
-  readonly lo: number;
-  readonly hi: number;
-  /** How many rows a thread takes at a time. */
-  readonly chunk: number;
-  readonly iteration: number;
+  readonly thread: number;
+  readonly threads: number;
+  /** By thread. */
+  readonly ports: readonly (MessagePort | undefined)[];
   readonly control: Int32Array;
-  readonly images: Images;
+  readonly directory: Int32Array;
+  readonly store: StoreSnapshot;
+  /** As JSON, which is faster to send than objects are. */
+  readonly program: string;
 }
 
-export type Order =
-  /** The jobs until the next `leave` are for the stratum at this position. */
-  | { readonly kind: "enter"; readonly stratum: number; readonly constants: Map<string, number> }
-  | { readonly kind: "leave" }
-  | ScanJob
-  /** Take these rows, one share for each relation of the stratum, to their fixpoint. */
-  | { readonly kind: "solve"; readonly shares: readonly Share[]; readonly images: Images };
-
-export type Report =
-  /** For a scan, one batch of its head; for `solve`, all the rows of each relation. */
-  | { readonly kind: "rows"; readonly batches: readonly Batch[] }
-  /** The main thread then does the work itself, and so meets any error that a rule has. */
-  | { readonly kind: "failed" };
-
-/** Of all that these kernels read in the relations that pass. It must be up to date. */
-export function imagesFor(
-  db: Database,
-  { indexes }: Schedule,
-  kernels: readonly KernelSchedule[],
-  passes: (relation: number) => boolean,
-): Images {
-  const all = (list: (kernel: KernelSchedule) => readonly number[] | undefined): number[] => [
-    ...new Set(kernels.flatMap((kernel) => list(kernel) ?? [])),
-  ];
-  return {
-    tables: all(({ scan, scans = [] }) => (scan === undefined ? scans : [scan, ...scans]))
-      .filter(passes)
-      .map((id) => [id, db.table(id).shareRows()]),
-    sets: all(({ probes }) => probes)
-      .filter(passes)
-      .map((id) => [id, db.table(id).set.share()]),
-    indexes: all(({ indexes }) => indexes)
-      .filter((id) => passes(indexes[id]!.relation))
-      .map((id) => [id, db.index(id).share()]),
-    records: db.records.share(),
-  };
+export interface Program {
+  readonly schema: Schema;
+  readonly schedule: Schedule;
 }
 
-export function adoptImages(db: Database, { tables, sets, indexes, records }: Images): void {
-  for (const [id, image] of tables) adopt(db.table(id), image);
-  for (const [id, image] of sets) adopt(db.table(id).set, image);
-  for (const [id, image] of indexes) adopt(db.index(id), image);
-  adopt(db.records, records);
+/** The numbers are rows of the kernel's first atom. */
+export interface KernelDefinition {
+  readonly kind: "kernel";
+  readonly place: readonly [stratum: number, rule: number, delta: number];
+  /** The text of a generated rule, or the query to interpret. */
+  readonly code: string | Query;
+  readonly kernel: number;
+  readonly isIndexed: boolean;
+  readonly tables: ReadonlyMap<number, TableSnapshot>;
 }
 
-/** In place, since kernels hold on to the objects. */
-function adopt(target: object, image: object): void {
-  const fields = target as Record<string, unknown>;
-  for (const [name, value] of Object.entries(image)) {
-    if (typeof value === "object" && !(value instanceof Int32Array)) adopt(fields[name] as object, value);
-    else fields[name] = value;
-  }
+/** The numbers are rows to add to the index. */
+export interface IndexDefinition {
+  readonly kind: "index";
+  readonly index: HashIndexSnapshot;
+}
+
+/** The numbers are slices of a file, whose rows go into the table with this root. */
+export interface ReadDefinition {
+  readonly kind: "read";
+  readonly relation: number;
+  readonly root: number;
+  readonly descriptor: number;
+}
+
+/** The numbers are rows to write. */
+export interface WriteDefinition extends Omit<ReadDefinition, "kind"> {
+  readonly kind: "write";
+  readonly format: Omit<DelimitedFormat, "onLoss">;
+}
+
+export type Definition = KernelDefinition | IndexDefinition | ReadDefinition | WriteDefinition;
+
+export type Message =
+  | { readonly kind: "define"; readonly id: number; readonly definition: Definition }
+  /** What a worker has thrown. */
+  | {
+      readonly kind: "error";
+      readonly error: { readonly message: string; readonly code?: unknown; readonly errno?: unknown };
+    }
+  /** The definitions so far are of no more use. */
+  | { readonly kind: "forget" }
+  | { readonly kind: "warning"; readonly text: string; readonly subject: string };
+
+// The shared words. Those that change often are a cache line apart.
+/** Goes up with each job. Workers wait on it. */
+export const SERIAL = 0;
+/** The serial number of the job that workers may join, or 0. */
+export const OPEN = 1;
+export const DEFINITION = 2;
+export const END = 3;
+export const SLICE = 4;
+export const ITERATION = 5;
+export const APPENDS = 6;
+/** A bit for each stage whose index is not up to date. */
+export const UNREADY = 7;
+/** One of the three outcomes. */
+export const OUTCOME = 8;
+export const CURSOR = 16;
+export const WORK = 32;
+export const DERIVED = 33;
+/** A bit for each operation that has failed. */
+export const SUSPECTS = 34;
+/** How many workers have started. */
+export const STARTED = 36;
+/** In how many jobs a worker has done some work. */
+export const WORKER_JOBS = 35;
+/** The slice of a file whose turn it is to intern its symbols. */
+export const TURN = 48;
+export const FILE_LOCK = 49;
+/** A symbol that will not read back as it was written, or -1, and then its column. */
+export const LOSS = 50;
+const THREADS = 64;
+const THREAD_STRIDE = 16;
+
+export const GOING_ON = 0;
+/** The slices under way are abandoned. */
+export const CUT_SHORT = 1;
+/** A thread has thrown, so nothing that the job did can be trusted. */
+export const FAILED = 2;
+
+/** It is 1 while the thread takes part in a job. */
+export function activeWord(thread: number): number {
+  return THREADS + THREAD_STRIDE * thread;
+}
+
+/** The start of the slice that the thread has under way, or -1. */
+export function sliceWord(thread: number): number {
+  return activeWord(thread) + 1;
+}
+
+export function newControl(threads: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4 * activeWord(threads)));
 }

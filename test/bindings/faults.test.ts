@@ -17,10 +17,10 @@ const CROSS_RULES = `.decl size(n: number) .input size
   hit(n) :- size(n).`;
 const Cross = program(CROSS_RULES, [Size], [Hit]);
 
-/** An `Int32Array` that finds no room for more than 60,000 words. */
-const CAPPED_ARRAY = `new Proxy(Int32Array, {
+/** An `ArrayBuffer` that finds no room for more than 300,000 bytes. */
+const CAPPED_BUFFER = `new Proxy(ArrayBuffer, {
   construct(target, args) {
-    if (args[0] > 60000) throw new RangeError("Array buffer allocation failed");
+    if (args[0] > 300000) throw new RangeError("Array buffer allocation failed");
     return new target(...args);
   },
 })`;
@@ -119,7 +119,7 @@ describe.each(MODES)("%s", (mode) => {
     const rules = ".decl size, hit(n: number) .input size, hit .output size, hit";
     const handle = await open(program(rules, [Size, Hit], [Size, Hit]), { mode });
     let added = 0;
-    vi.stubGlobal("Int32Array", new Function(`return ${CAPPED_ARRAY}`)());
+    vi.stubGlobal("ArrayBuffer", new Function(`return ${CAPPED_BUFFER}`)());
     const error = await failure("OUT_OF_MEMORY", () => {
       for (; added < 100; added++) {
         handle.addFacts([new Size(added), ...Array.from({ length: 1000 }, (_, n) => new Hit(1000 * added + n))]);
@@ -180,7 +180,7 @@ describe("the evaluator", () => {
 
   test("runs out of memory", async () => {
     const handle = await openEndless();
-    vi.stubEnv("NODE_OPTIONS", preloading(`globalThis.Int32Array = ${CAPPED_ARRAY}`));
+    vi.stubEnv("NODE_OPTIONS", preloading(`globalThis.ArrayBuffer = ${CAPPED_BUFFER}`));
     expect((await failure("OUT_OF_MEMORY", handle.run())).message).toMatch(/\bnode\b/);
     vi.unstubAllEnvs();
     await expectRecovery(handle, new Size(100_000));

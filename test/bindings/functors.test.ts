@@ -43,6 +43,32 @@ describe.each(MODES)("%s", (mode) => {
     expect(error.message.match(/@\w+/g).sort()).toEqual(["@a", "@toString"]);
   });
 
+  test("the cause of a failure is what the functor threw for that row, and not for one that was guarded", async () => {
+    const rules = `.functor f(n: number): number
+      .decl given(value: number) .input given
+      .decl made(value: number) .output made
+      .decl allowed(value: number)  allowed(range(0, 9)). allowed(range(100, 200)).
+      made(x) :- given(x), given(@f(x)), allowed(y), y > x, y < x + 2.
+      made(1 / (x - 50)) :- made(0), given(x).`;
+    const thrown = [];
+    const f = (n) => {
+      if (n === 0) return n;
+      thrown[n] = new Error(`not ${n}`);
+      throw thrown[n];
+    };
+    const handle = await open(program(rules, [Given], [Made]), { mode, functors: { f } });
+    handle.addFacts([20, 5, 30].map((n) => new Given(n)));
+    const error = await failure("RULE_FAILED", handle.run());
+    expect(error.message).toContain("not 5");
+    expect(error.cause).toBe(thrown[5]);
+
+    handle.removeFact(new Given(5));
+    handle.addFacts([0, 50].map((n) => new Given(n)));
+    const other = await failure("RULE_FAILED", handle.run());
+    expect(other.message).toContain("division by zero");
+    expect(thrown).not.toContain(other.cause ?? null);
+  });
+
   test("a functor that fails names its rule, and the handle can run again", async () => {
     const thrown = new Error("no twos");
     const f = (n) => {

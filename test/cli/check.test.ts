@@ -57,7 +57,7 @@ test.each([
   ["type-analysis", "// x: number"],
   ["precedence-graph", /^digraph \{.*"c\.r" -> "c\.r"/s],
   ["transformed-ram", "c.r"],
-  ["code", "function "],
+  ["code", "rule.from("],
 ])("--show=%s prints that stage, and runs nothing", async (stage, text) => {
   const { tsouffle, read } = project({ "a.dl": COMPONENT });
   expect((await tsouffle(`--show=${stage}`, "a.dl")).stdout).toMatch(text);

@@ -17,12 +17,11 @@ test("the production dependencies of this repository bring in what npm does not 
   const { stdout, stderr, exitCode } = await runScript("start", "--all");
   expect({ stderr, exitCode }).toEqual({ stderr: "", exitCode: 0 });
   const { "": project, ...packages } = JSON.parse(readFileSync(join(root, "package-lock.json"), "utf8")).packages;
+  const production = { ...project.dependencies, ...project.optionalDependencies };
   const report = footprints(stdout);
-  expect(Object.keys(report).sort()).toEqual(
-    Object.keys({ ...project.dependencies, ...project.devDependencies }).sort(),
-  );
+  expect(Object.keys(report).sort()).toEqual(Object.keys({ ...production, ...project.devDependencies }).sort());
 
-  const found = Object.keys(project.dependencies).flatMap((name) => [
+  const found = Object.keys(production).flatMap((name) => [
     `${name}@${packages[`node_modules/${name}`].version}`,
     ...report[name].names,
   ]);

@@ -7,50 +7,70 @@ import { Engine } from "../../src/runtime/evaluation/engine.js";
 import { intrinsics } from "../../src/runtime/evaluation/intrinsics.js";
 import { Values } from "../../src/runtime/values/values.js";
 import type { CheckedProgram } from "../../src/semantics/checked.js";
-import { Crew } from "../../src/threads/crew.js";
+import { WorkerPool } from "../../src/threads/pool.js";
 import { FUNCTORS } from "./functors.js";
 import type { Fact, Row } from "./program.js";
 
 export const KERNELS = {
-  interpreted: (checked, options) => interpret(plan(checked, options)),
-  generated: (checked, options) => ({ ...new Function(`return ${printExecutable(checked, options)}`)(), intrinsics }),
+  interpreted: (checked) => interpret(plan(checked)),
+  generated: (checked) => ({ ...new Function(`return ${printExecutable(checked)}`)(), intrinsics }),
 };
 
 export interface Setting {
   /** The engine makes only one run. */
   once: boolean;
-  incremental: boolean;
+  /** If not 0, each rule is left with just one of its kernels, since small inputs would seldom reach the others. */
+  rotation: number;
   /** The first two have the thresholds that users get. An eager worker is given even the smallest jobs. */
   pace: "one thread" | "two threads" | "an eager worker" | "short slices";
 }
 
-/** Tries the other join order first, and cuts each slice short, so that small inputs are sliced and raced too. */
-function withShortSlices(executable) {
-  const schedule = JSON.parse(JSON.stringify(executable.schedule), (key, value) =>
-    key === "kernels" ? value.reverse() : value,
-  );
-  const strata = executable.strata.map((kernelsOf) => (db) => {
-    const cutShort = (kernel) => (lo, hi) => {
-      db.meter.left = Math.min(db.meter.left, 1 + ((lo + hi) % 5));
-      return kernel(lo, hi);
+export function withRotatedKernels(executable, rotation: number) {
+  const withOneKernel = (code) => {
+    const restricted = (rule, ...names) => {
+      code(rule, ...names);
+      rule.kernels.splice(0, rule.kernels.length, rule.kernels[rotation % rule.kernels.length]);
     };
-    return kernelsOf(db).map(cutShort);
-  });
-  return { ...executable, schedule, strata };
+    return Object.defineProperty(restricted, "length", { value: code.length });
+  };
+  return { ...executable, strata: executable.strata.map((rules) => rules.map(withOneKernel)) };
+}
+
+/** With tiny batches and quanta whose work looks large, small inputs too are paused, abandoned and taken over. */
+function cutSlicesShort(db) {
+  const { meter } = db;
+  const builder = db.builder.bind(db);
+  let count = 0;
+  db.builder = (context) => {
+    const kernel = builder(context);
+    const build = kernel.build.bind(kernel);
+    kernel.build = () => {
+      const pipeline = build(1 + (count++ % 3));
+      const run = pipeline.run.bind(pipeline);
+      pipeline.run = () => {
+        if (count++ % 3 > 0) meter.left = Math.min(meter.left, 1 + (count % 20));
+        return run();
+      };
+      return pipeline;
+    };
+    return kernel;
+  };
 }
 
 export class EngineUnderTest {
   readonly #engine: Engine;
-  readonly #crew: Crew | undefined;
+  readonly #workers: WorkerPool | undefined;
   readonly #values: Values;
 
-  constructor(checked: CheckedProgram, kernels: keyof typeof KERNELS, { once, incremental, pace }: Setting) {
-    const built = KERNELS[kernels](checked, { incremental: incremental && !once });
-    const executable = pace === "short slices" ? withShortSlices(built) : built;
+  constructor(checked: CheckedProgram, kernels: keyof typeof KERNELS, { once, rotation, pace }: Setting) {
+    const isShared = pace === "an eager worker" || pace === "two threads";
+    const built = KERNELS[kernels](checked);
+    const executable = rotation === 0 || isShared ? built : withRotatedKernels(built, rotation);
     this.#engine = new Engine(executable, { once, functors: FUNCTORS });
     this.#values = new Values(executable.schema.types, this.#engine);
+    if (pace === "short slices") cutSlicesShort(this.#engine.db);
     const eager = pace === "an eager worker";
-    this.#crew = eager || pace === "two threads" ? new Crew(executable, 2, { eager }) : undefined;
+    this.#workers = isShared ? new WorkerPool(this.#engine, 2, { eager }) : undefined;
   }
 
   change({ remove, add }: { remove: Fact[]; add: Fact[] }): void {
@@ -59,12 +79,12 @@ export class EngineUnderTest {
   }
 
   async run(): Promise<void> {
-    await this.#engine.run({ crew: this.#crew });
-    ok(!this.#crew?.broken, "the worker failed, and the main thread took its work back");
+    await this.#engine.run({ helpers: this.#workers });
+    ok(!this.#workers?.broken, "the worker failed, and the main thread took its work back");
   }
 
   /** Runs, and gives the steps that each rule took. */
-  async measure(signal: AbortSignal): Promise<{ text: string; work: number }[]> {
+  async measure(signal?: AbortSignal): Promise<{ text: string; work: number }[]> {
     await this.#engine.run({ profile: true, signal });
     return this.#engine.profile.rules.map(({ text, work }) => ({ text, work }));
   }
@@ -79,7 +99,7 @@ export class EngineUnderTest {
   }
 
   close(): void {
-    this.#crew?.close();
+    this.#workers?.close();
     this.#engine.close();
   }
 

@@ -61,7 +61,7 @@ campaign("a damaged program is compiled or refused with a diagnostic", { cases: 
       return tally("refused");
     }
     const executable = {
-      ...new Function(`return ${printExecutable(checked.program, { incremental: true })}`)(),
+      ...new Function(`return ${printExecutable(checked.program)}`)(),
       intrinsics,
     };
     // The compiler's own relations follow the declared ones, and have a mark that no written name can hold.
@@ -109,7 +109,7 @@ async function factFiles() {
       if (!path) continue;
       const context = contextOf(schema, relation, "input", { IO: "stdin" });
       const { words, count } = await read(context, [readFileSync(path)]);
-      const rows = new Input(relation.columns.length);
+      const rows = new Input(context.store.memory, { arity: relation.columns.length });
       if (count > 0) rows.addAll(words, count);
       for (const format of FORMATS) {
         const writing = contextOf(schema, relation, "output", { ...format, filename: "rows" });

@@ -12,14 +12,13 @@ import { showRow } from "./program.js";
 import { Trial } from "./trial.js";
 
 const souffle = process.env.TSOUFFLE_FUZZ_SOUFFLE;
-const features =
-  process.env.TSOUFFLE_FUZZ_FEATURES?.split(",") ?? FEATURES.filter((feature) => !/failures|floats/.test(feature));
+const features = process.env.TSOUFFLE_FUZZ_FEATURES?.split(",") ?? FEATURES;
 
 const settings = (...paces: Setting["pace"][]) =>
   fc.noBias(
     fc.record({
       once: fc.constantFrom(false, false, true),
-      incremental: fc.constantFrom(true, true, false),
+      rotation: fc.oneof(fc.constant(0), fc.nat(12)),
       pace: fc.constantFrom(...paces),
     }),
   );
@@ -91,7 +90,7 @@ async function verifyHandle(trial, options) {
 campaign("a handle gives the naive rows in both modes", { cases: 3, share: 0.08 }, (tally) =>
   fc.asyncProperty(new Programs({ size: "small", features }), fc.constantFrom(1, 2), async (random, threads) => {
     const trial = new Trial(random, 20_000);
-    for (const mode of MODES) await verifyHandle(trial, { mode, threads, functors: FUNCTORS });
+    for (const mode of MODES) await verifyHandle(trial, { mode, threads, functors: FUNCTORS, onWarning() {} });
     tally("programs");
   }),
 );

@@ -8,6 +8,9 @@ import { keyOf, type Program, type Relation, type Row, showRow } from "./program
 import { evaluateNaively, type Preference } from "./reference/naive.js";
 import { Failure, Undecided } from "./reference/operations.js";
 
+/** Inlining can make thousands of long rules of a few, and generating all their kernels then takes a minute. */
+const MOST_RULES = 300;
+
 /** Gives the rows of an output, as `showRow` does. */
 type Reader = (relation: Relation) => string[];
 
@@ -50,6 +53,7 @@ export class Trial {
     this.#steps = steps;
     this.#results = this.inputs.map((_, run) => this.#evaluate(run));
     this.checked = checkRandom(this.text);
+    fc.pre(this.checked.strata.flatMap(({ rules }) => rules).length <= MOST_RULES);
   }
 
   fails(run: number): boolean {

@@ -52,7 +52,7 @@ export function relation(columnTypes, parameters = {}) {
       columns.map(({ type }, column) => values.decode(type, words[row * columns.length + column])),
     );
   const source = (rows) => {
-    const input = new Input(columns.length);
+    const input = new Input(context.store.memory, { arity: columns.length });
     for (const row of rows)
       input.addAll(
         Int32Array.from(columns, ({ type }, at) => values.encode(type, row[at])),

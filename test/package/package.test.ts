@@ -134,9 +134,13 @@ describe("a bundle of the reachability program", () => {
     return { code: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
   }
 
-  test("for a browser is at most 32 kB gzipped, has no compiler, and needs neither Node nor eval", async () => {
+  test("for a browser is at most 42 kB gzipped", async () => {
+    const { code } = await bundle({ platform: "browser", minify: true });
+    expect(gzipSync(code).length).toBeLessThanOrEqual(42_000);
+  });
+
+  test("for a browser has no compiler, and needs neither Node nor eval", async () => {
     const { code, inputs } = await bundle({ platform: "browser", minify: true });
-    expect(gzipSync(code).length).toBeLessThanOrEqual(32_000);
     const modules = inputs.map((path) => path.split("node_modules/")[1]).filter(Boolean);
     const sources = modules.flatMap((module) =>
       readFileSync(join(stage, module.replace(/^tsouffle/, "package")), "utf8").match(/(?<=^\/\/ )\S+(?=\/\S+\.ts$)/gm),

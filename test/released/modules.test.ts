@@ -4,7 +4,6 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { describe, expect, test } from "vitest";
-import { MODULE_FORMAT } from "../../src/model/module.js";
 import { Project } from "../codegen/project.js";
 import { root } from "../examples/example.js";
 
@@ -88,9 +87,9 @@ const EXPECTED = [
 ].join("\n");
 
 describe.each([
-  ["of format 1", 1, (code) => code],
-  ["of a format that this release does not know", 0, foreign],
-])("a module %s", (_title, format, rewrite) => {
+  ["of format 1", (code) => code],
+  ["of a format that this release does not know", foreign],
+])("a module %s", (_title, rewrite) => {
   const project = () =>
     Project.linked({
       "roads.ts": rewrite(frozen("format-1.ts")),
@@ -101,8 +100,8 @@ describe.each([
     });
 
   /** What the project prints as one file, in a folder with no `node_modules`. */
-  async function bundled(file, options) {
-    const entryPoints = [project().path("compiled.ts")];
+  async function bundled(file, options, user = project()) {
+    const entryPoints = [user.path("compiled.ts")];
     const { outputFiles } = await build({ entryPoints, bundle: true, write: false, logLevel: "error", ...options });
     return new Project({ [file]: outputFiles[0].text }).output("node", file);
   }
@@ -122,12 +121,17 @@ describe.each([
     expect(await bundled(file, { platform: "node", format, minify: true })).toBe(EXPECTED);
   });
 
-  test("loads in a browser, and there runs or asks to be generated again", async () => {
+  test("loads in a browser, asks there to be generated again, and then runs", async () => {
     const refusals = [
       "UNSUPPORTED The module for format-1 is from another release of tsouffle. Run `tsouffle generate` again.",
       "UNSUPPORTED The module for audit is from another release of tsouffle. Run `tsouffle generate --provenance` again.",
     ];
-    const printed = await bundled("page.js", { platform: "browser" });
-    expect(printed).toBe(format === MODULE_FORMAT ? EXPECTED : refusals.join("\n"));
+    const user = project();
+    expect(await bundled("page.js", { platform: "browser" }, user)).toBe(refusals.join("\n"));
+
+    const source = (name) => join(root, "fixtures/modules", name);
+    await user.tsouffle("generate", source("format-1.dl"), "-o", "roads.ts");
+    await user.tsouffle("generate", source("format-1-proofs.dl"), "-o", "money.ts", "--provenance", "-M", "LIMIT=10");
+    expect(await bundled("page.js", { platform: "browser" }, user)).toBe(EXPECTED);
   });
 });

@@ -35,3 +35,11 @@ export function withNeighbours(rows: Int32Array[]): Int32Array[] {
     return row.length === 0 ? [row] : [row, row.with(column, row[column] + 1), row.with(column, row[column] - 1)];
   });
 }
+
+export const holds = (...property) => fc.assert(fc.property(...property), { seed: 1, numRuns: 40 });
+
+/** For each row, whether none before it is the same. */
+export function firsts(rows) {
+  const seen = new Set();
+  return rows.map((row) => seen.size < seen.add(row.join()).size);
+}

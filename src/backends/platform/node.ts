@@ -7,9 +7,8 @@ import { SouffleError } from "../../model/error.js";
 import type { ModuleHeader } from "../../model/module.js";
 import type { RelationSchema } from "../../model/schema.js";
 import { unmuted } from "../../model/warnings.js";
-import type { PlanOptions } from "../../plan/plan.js";
 import type { Provenance } from "../../provenance/explainer.js";
-import type { Executable } from "../../runtime/evaluation/engine.js";
+import type { Executable } from "../../runtime/evaluation/database.js";
 import { intrinsics } from "../../runtime/evaluation/intrinsics.js";
 import type { CheckedProgram } from "../../semantics/checked.js";
 import type { Explainable } from "../backend.js";
@@ -21,7 +20,7 @@ import type { Evaluator } from "../subprocess/backend.js";
 import type { EvaluatorOptions, Platform } from "./platform.js";
 
 /** Turns a checked program into kernels. The code generator is a layer above this one, so it is handed in. */
-export type Compiler = (program: CheckedProgram, options: PlanOptions) => Promise<Executable>;
+export type Compiler = (program: CheckedProgram) => Promise<Executable>;
 
 /** Modules that were compiled from their text. That never changes, so it is checked only once. */
 const recompiled = {
@@ -51,7 +50,7 @@ export const nodePlatform = (compile: Compiler): Platform => ({
     const checked = rules.module ? checkModule(rules) : checkRules(rules);
     const { program, ...provenance } = await traceIf(explains, checked.program);
     const warnings = unmuted(checked.warnings, checked.pragmas);
-    const executable = { ...(await compile(program, { incremental: true })), ...provenance, warnings };
+    const executable = { ...(await compile(program)), ...provenance, warnings };
     if (rules.module) earlier.set(rules.module, executable);
     return executable;
   },
@@ -67,8 +66,8 @@ export const nodePlatform = (compile: Compiler): Platform => ({
     process.emitWarning(formatDiagnostic(warning), { type: "SouffleWarning", code: warning.kind });
   },
 
-  async crew(executable, threads) {
-    return new (await import("../../threads/crew.js")).Crew(executable, threads);
+  async workers(engine, threads) {
+    return new (await import("../../threads/pool.js")).WorkerPool(engine, threads);
   },
 
   async interpret(rules, options) {

@@ -4,8 +4,8 @@ import type { Diagnostic } from "../../model/error.js";
 import type { Macros } from "../../model/macros.js";
 import type { ModuleHeader } from "../../model/module.js";
 import type { Schema } from "../../model/schema.js";
-import type { Executable } from "../../runtime/evaluation/engine.js";
-import type { Solver } from "../../runtime/evaluation/fixpoint.js";
+import type { Engine } from "../../runtime/evaluation/engine.js";
+import type { Helpers } from "../../runtime/evaluation/task.js";
 import type { Functors } from "../../runtime/operators/functors.js";
 import type { Backend, Explainable, Rows, Warn } from "../backend.js";
 
@@ -34,8 +34,8 @@ export interface Metadata {
   getOwnMetadata<Item>(key: string, target: object): readonly Item[] | undefined;
 }
 
-/** What a backend needs of a `Crew`, whose own declaration would make users' projects need Node's types. */
-export interface Workers extends Solver {
+/** What a backend needs of a `WorkerPool`, whose own declaration would make users' projects need Node's types. */
+export interface Workers extends Helpers {
   readonly threads: number;
   close(): void;
 }
@@ -72,7 +72,7 @@ export interface Platform {
   /** Shows a warning that no `onWarning` has taken. */
   warn(warning: Diagnostic): void | Promise<void>;
   /** Worker threads for a program, if the platform has them. */
-  crew(executable: Executable, threads: number): Promise<Workers | undefined>;
+  workers(engine: Engine, threads: number): Promise<Workers | undefined>;
   /** Opens interpreted mode. */
   interpret(rules: RulesRequest, options: EvaluatorOptions): Promise<Backend>;
   /** Reads each input relation's files, and adds nothing. */

@@ -10,7 +10,9 @@ import { Equivalence } from "../../runtime/relations/equivalence.js";
 import { Input } from "../../runtime/relations/input.js";
 import { Output } from "../../runtime/relations/output.js";
 import { Table } from "../../runtime/relations/table.js";
-import { explainShortage } from "../../runtime/storage/memory.js";
+import { explainShortage } from "../../runtime/storage/allocation.js";
+import { Memory } from "../../runtime/storage/memory.js";
+import { eachBatchOf } from "../../runtime/storage/vectors.js";
 import { Store } from "../../runtime/values/store.js";
 import type { Backend, Rows, RunRequest } from "../backend.js";
 import { type RelationFile, relationFiles } from "./file-names.js";
@@ -58,7 +60,9 @@ export class OutOfProcessBackend implements Backend {
   }
 
   input(relation: number): Input {
-    const input = this.#inputs.get(relation) ?? new Input(this.schema.relations[relation]!.columns.length);
+    const input =
+      this.#inputs.get(relation) ??
+      new Input(this.store.memory, { arity: this.schema.relations[relation]!.columns.length });
     this.#inputs.set(relation, input);
     return input;
   }
@@ -86,8 +90,10 @@ export class OutOfProcessBackend implements Backend {
       await writeRelation(context, { ...file, dialect, signal }, this.input(file.relation).select());
     }
     this.#sizes = await this.#evaluator.evaluate(this.#workspace, request);
+    // The results have a memory of their own, which goes when they do.
+    const memory = new Memory();
     for (const file of relationFiles(schema, "output", workDir, this.provenance !== undefined)) {
-      this.#outputs.set(file.relation, await this.#read(context, file, signal));
+      this.#outputs.set(file.relation, await this.#read(context, file, memory, signal));
     }
   }
 
@@ -98,17 +104,15 @@ export class OutOfProcessBackend implements Backend {
   }
 
   /** The file of an `eqrel` need only hold enough pairs to join each class. */
-  async #read(context: Context, file: RelationFile, signal: AbortSignal): Promise<Output> {
+  async #read(context: Context, file: RelationFile, memory: Memory, signal: AbortSignal): Promise<Output> {
     const { name, columns, eqrel } = this.schema.relations[file.relation]!;
     const { title } = this.#evaluator;
     if (isMissing(file.path)) throw new SouffleError("EVALUATOR_FAILED", `${title} gave no result for ${name}.`);
-    const relation = eqrel ? new Equivalence() : new Table(columns.length);
-    const addAll = (rows: Int32Array, count: number): void => {
-      if (relation instanceof Equivalence) relation.insertAll(rows, 0, count);
-      else for (let row = 0; row < count; row++) relation.append(rows, row * relation.arity);
-    };
+    const table = new Table(memory, { arity: columns.length, losesRows: eqrel });
+    const equivalence = eqrel && new Equivalence(table);
     // The rows are known to be distinct, so the set is built only if a lookup needs it.
-    if (relation instanceof Table) relation.dropSet();
+    const add = equivalence ? equivalence.insert.bind(equivalence) : table.append.bind(table);
+    const addAll = (rows: Int32Array, count: number): void => eachBatchOf(rows, count, table.arity, add);
     try {
       await this.#evaluator.readOutput(context, { ...file, signal }, { addAll });
     } catch (cause) {
@@ -116,6 +120,8 @@ export class OutOfProcessBackend implements Backend {
       if (cause.code !== "INVALID_INPUT") throw cause;
       throw new SouffleError("EVALUATOR_FAILED", `${title} gave a bad result for ${name}: ${cause.message}`, { cause });
     }
-    return new Output(relation);
+    for (const _ of equivalence?.finish() ?? []);
+    table.publish(0);
+    return new Output(equivalence ?? table);
   }
 }

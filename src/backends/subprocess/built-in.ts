@@ -26,7 +26,7 @@ export function builtInEvaluator(
   const { schema } = program;
   // A missing functor is reported now, and not by the first run.
   bindFunctors(schema, new Store(), functors);
-  const planned = JSON.stringify(plan(program, { incremental: false }));
+  const planned = JSON.stringify(plan(program));
   return {
     title: TITLE,
     dialect: "escaped",
@@ -77,8 +77,8 @@ class MessageHandler {
   readonly #callFunctor: FunctorCall;
   readonly #request: RunRequest;
   #last: (Message & { readonly kind: "done" | "failed" }) | undefined;
-  /** What a functor threw. It stays in this process, to become the `cause` of the error. */
-  #thrown: { readonly cause?: unknown } = {};
+  /** What functors have thrown. A rule may guard against most of it, so only the evaluator knows which is the `cause`. */
+  readonly #thrown: unknown[] = [];
 
   constructor(callFunctor: FunctorCall, request: RunRequest) {
     this.#callFunctor = callFunctor;
@@ -102,7 +102,10 @@ class MessageHandler {
   outcome(stderr: string): readonly number[] {
     const last = this.#last;
     if (last?.kind === "done") return last.sizes;
-    if (last) throw new SouffleError(last.code, last.message, this.#thrown);
+    if (last) {
+      const { code, message, thrown } = last;
+      throw new SouffleError(code, message, thrown === undefined ? {} : { cause: this.#thrown[thrown] });
+    }
     throw new SouffleError("EVALUATOR_FAILED", `${TITLE} gave no result${stderr ? `:\n${stderr}` : "."}`);
   }
 
@@ -118,8 +121,7 @@ class MessageHandler {
     try {
       return { results: this.#callFunctor(functor, args) };
     } catch (error) {
-      this.#thrown = { cause: (error as Error).cause ?? error };
-      return { failure: messageOf(error) };
+      return { failure: messageOf(error), thrown: this.#thrown.push((error as Error).cause ?? error) - 1 };
     }
   }
 }

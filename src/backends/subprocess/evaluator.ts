@@ -10,7 +10,7 @@ import type { Plan } from "../../plan/plan.js";
 import { Engine } from "../../runtime/evaluation/engine.js";
 import { FunctorFailure, type Functors } from "../../runtime/operators/functors.js";
 import type { Output, RowCursor } from "../../runtime/relations/output.js";
-import { explainShortage, isOutOfMemory } from "../../runtime/storage/memory.js";
+import { explainShortage, isOutOfMemory } from "../../runtime/storage/allocation.js";
 import { relationFiles } from "./file-names.js";
 import { CHANNEL, flatten, type Job, type Message, PLAN_FILE, type Reply, unflatten } from "./protocol.js";
 
@@ -38,7 +38,7 @@ function remoteFunctors({ functors }: Schema): Functors {
     (...args: unknown[]): unknown => {
       send({ kind: "call", functor, args: flatten(args) });
       const reply = receive();
-      if ("failure" in reply) throw new FunctorFailure(reply.failure);
+      if ("failure" in reply) throw new FunctorFailure(reply.failure, { cause: reply.thrown });
       return unflatten(reply.results)[0];
     };
   return Object.fromEntries(functors.map(({ name }, functor) => [name, remote(functor)]));
@@ -62,8 +62,8 @@ async function evaluate({ folder, threads, reportsProgress, provenance }: Job): 
   const { schema } = plan;
   const warn = (message: string): void => send({ kind: "warning", message });
   const executable = interpret(plan);
-  const crew = threads > 1 ? new (await import("../../threads/crew.js")).Crew(executable, threads) : undefined;
   const engine = new Engine(executable, { functors: remoteFunctors(schema), once: !provenance, warn });
+  const workers = threads > 1 ? new (await import("../../threads/pool.js")).WorkerPool(engine, threads) : undefined;
   const context = { schema, store: engine, warn };
   for (const file of relationFiles(schema, "input", folder)) {
     await readRelation(context, { ...file, dialect: "escaped" }, engine.input(file.relation)).catch((error) => {
@@ -71,7 +71,7 @@ async function evaluate({ folder, threads, reportsProgress, provenance }: Job): 
     });
   }
   await engine.run({
-    crew,
+    helpers: workers,
     onProgress: reportsProgress ? (progress) => send({ kind: "progress", progress }) : undefined,
   });
   for (const file of relationFiles(schema, "output", folder, provenance)) {
@@ -86,7 +86,10 @@ async function evaluate({ folder, threads, reportsProgress, provenance }: Job): 
 }
 
 function failure(error: unknown): Message {
-  if (error instanceof SouffleError) return { kind: "failed", code: error.code, message: error.message };
+  if (error instanceof SouffleError) {
+    const { code, message, cause } = error;
+    return { kind: "failed", code, message, ...(typeof cause === "number" && { thrown: cause }) };
+  }
   const code = isOutOfMemory(error) ? "OUT_OF_MEMORY" : "EVALUATOR_FAILED";
   return { kind: "failed", code, message: `The evaluator failed: ${messageOf(error)}` };
 }

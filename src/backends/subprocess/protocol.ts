@@ -24,11 +24,13 @@ export type Message =
   | { readonly kind: "warning"; readonly message: string }
   /** The evaluator waits for a {@link Reply}. */
   | { readonly kind: "call"; readonly functor: number; readonly args: Flat }
-  | { readonly kind: "failed"; readonly code: SouffleErrorCode; readonly message: string }
+  /** `thrown` is from the {@link Reply} that caused it, if one did. */
+  | { readonly kind: "failed"; readonly code: SouffleErrorCode; readonly message: string; readonly thrown?: number }
   /** The results are in their files. `sizes` has one number for each relation. */
   | { readonly kind: "done"; readonly sizes: readonly number[] };
 
-export type Reply = { readonly results: Flat } | { readonly failure: string };
+/** What a functor throws stays with the handle, under the number `thrown`. */
+export type Reply = { readonly results: Flat } | { readonly failure: string; readonly thrown: number };
 
 /** A value as it is, an object by its position, or a number that JSON cannot spell. */
 type Item = string | number | null | { readonly object: number } | { readonly number: string };

@@ -1,6 +1,5 @@
 // Builds the proof trees that Soufflé would show.
 import type { ValueType } from "../../model/schema.js";
-import { someTerm, variablesOf } from "../../plan/join/goals.js";
 import type { Bindings, MeasuredRow, ProofFinder } from "../../provenance/proof-finder.js";
 import { isPrimed } from "../../provenance/rewrite.js";
 import { matchHead } from "../../provenance/search.js";
@@ -9,6 +8,7 @@ import type { Clause } from "../../provenance/trace.js";
 import { formatFixed } from "../../runtime/operators/numerals.js";
 import type { Store } from "../../runtime/values/store.js";
 import type { Literal, Term } from "../../semantics/checked.js";
+import { someTerm, variablesOf } from "../../semantics/terms.js";
 import { leaf, type Tree } from "./trees.js";
 
 export class Derivations {

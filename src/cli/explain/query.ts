@@ -1,7 +1,7 @@
 // The prompt's `query`: the solutions of some atoms, one at a time and in the order of their rows.
 import type { Field, ValueType } from "../../model/schema.js";
 import type { Output } from "../../runtime/relations/output.js";
-import { rank } from "../../runtime/values/words.js";
+import { rank } from "../../runtime/storage/order.js";
 
 export interface Pattern {
   readonly columns: readonly Field[];

@@ -2,7 +2,7 @@
 // need an error or a warning goes to the `LineReader`.
 import { isUtf8 } from "node:buffer";
 import type { ValueType } from "../../model/schema.js";
-import { BATCH } from "../../runtime/storage/memory.js";
+import { BATCH } from "../../runtime/storage/vectors.js";
 import type { SymbolTable } from "../../runtime/values/symbols.js";
 import type { Chunks, Context } from "../context.js";
 import { BadValue } from "../faults.js";

@@ -50,7 +50,7 @@ export function relationChunks(
       const where = `column ${column + 1} (${relation.columns[column]!.name}) of ${relation.name}`;
       throw new SouffleError(
         "UNSUPPORTED",
-        `Soufflé's fact files cannot carry the symbol ${excerpt(symbol)} in ${where}`,
+        `Soufflé's fact files cannot carry the symbol ${excerpt(context.store.symbols.text(symbol))} in ${where}`,
       );
     },
   });

@@ -2,7 +2,7 @@
 // leaves each of the others to the `LineReader`, so it needs no messages and no special cases.
 import { isUtf8 } from "node:buffer";
 import type { ValueType } from "../../model/schema.js";
-import { BATCH } from "../../runtime/storage/memory.js";
+import { BATCH } from "../../runtime/storage/vectors.js";
 import type { SymbolTable } from "../../runtime/values/symbols.js";
 import type { Chunks, Context } from "../context.js";
 import { BadValue } from "../faults.js";
@@ -22,8 +22,10 @@ export async function readTsv({ store }: Context, chunks: Chunks, reader: LineRe
   reader.batch.flush();
 }
 
-class TsvParser {
-  private readonly symbols: SymbolTable;
+type Interner = Pick<SymbolTable, "internBatch">;
+
+export class TsvParser {
+  private readonly symbols: Interner;
   private readonly reader: LineReader;
   /** These three go by the file's columns. */
   private readonly kinds: Uint8Array;
@@ -34,7 +36,7 @@ class TsvParser {
   private readonly spans = new Int32Array(3 * BATCH);
   private waiting = 0;
 
-  constructor(symbols: SymbolTable, reader: LineReader) {
+  constructor(symbols: Interner, reader: LineReader) {
     this.symbols = symbols;
     this.reader = reader;
     this.kinds = new Uint8Array(reader.width).fill(SKIPPED);

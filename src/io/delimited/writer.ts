@@ -2,30 +2,13 @@
 import type { RelationSchema, ValueType } from "../../model/schema.js";
 import type { RowCursor } from "../../runtime/relations/output.js";
 import type { SymbolTable } from "../../runtime/values/symbols.js";
-import { CHUNK_BYTES, type Context } from "../context.js";
+import { CHUNK_BYTES, type Context, type DelimitedFormat, type Quoting } from "../context.js";
 import { ByteWriter } from "../files/byte-writer.js";
 import { datalogNotation, type Escapes, escapes, QUOTED, ValueWriter, writeEscaped } from "../values/writer.js";
 import { COMMA, CR, fourOf, isSpace, LF, QUOTE, zeroBytes } from "./ascii.js";
 import { startsFormula } from "./formulas.js";
 
-/** How symbols are set off from what surrounds them. */
-export type Quoting =
-  /** Not at all, as in Soufflé's own output. */
-  | "none"
-  /** By quotes inside records and ADTs only, which is the most that Soufflé's plain reader understands. */
-  | "inner"
-  | "rfc4180"
-  /** As `inner`, with `\t`, `\n`, `\r` and `\\` everywhere. */
-  | "escaped";
-
-export interface DelimitedOutput {
-  readonly delimiter: string;
-  readonly quoting: Quoting;
-  /** With `rfc4180`: an apostrophe goes before a symbol that a spreadsheet would take for a formula. */
-  readonly escapeFormulas?: boolean;
-  /** Called once, with the first symbol that will not read back as it is. */
-  onLoss(symbol: string, column: number): void;
-}
+const ROWS_AHEAD = 128;
 
 interface Style {
   readonly quote: string;
@@ -54,21 +37,20 @@ function stylesOf(quoting: Quoting): readonly [outer?: Style | undefined, inner?
   }
 }
 
-export function* delimitedChunks(
+export function delimitedChunks(
   context: Context,
   relation: RelationSchema,
   cursor: RowCursor,
-  format: DelimitedOutput,
+  format: DelimitedFormat,
 ): Generator<Uint8Array> {
-  const writer = new DelimitedWriter(context, relation, format);
-  for (let more = true; more; yield writer.out.take()) more = writer.fill(cursor);
+  return new DelimitedWriter(context, relation, format).chunks(cursor);
 }
 
-class DelimitedWriter {
-  readonly out = new ByteWriter();
+export class DelimitedWriter {
+  private readonly out = new ByteWriter();
   private readonly symbols: SymbolTable;
   private readonly types: readonly ValueType[];
-  private readonly format: DelimitedOutput;
+  private readonly format: DelimitedFormat;
   private readonly delimiter: Buffer;
   /** The delimiter's first byte, in each byte of a word. */
   private readonly leads: number;
@@ -78,10 +60,19 @@ class DelimitedWriter {
   /** The column of the record or ADT that is being written. */
   private column = 0;
   private lossless = true;
+  /** By symbol: 1 if it is known not to break a row. It is made once the checks so far would have paid for it. */
+  private harmless = new Uint8Array(0);
+  private checks = 0;
+  /** Of the rows in hand, `[next, count)` are still to be written. */
+  private readonly rows: Int32Array;
+  private next = 0;
+  private count = 0;
+  private readonly ids = new Int32Array(ROWS_AHEAD);
 
-  constructor(context: Context, relation: RelationSchema, format: DelimitedOutput) {
+  constructor(context: Context, relation: RelationSchema, format: DelimitedFormat) {
     this.symbols = context.store.symbols;
     this.types = relation.columns.map(({ type }) => type);
+    this.rows = new Int32Array(ROWS_AHEAD * this.types.length);
     this.format = format;
     this.delimiter = Buffer.from(format.delimiter);
     this.leads = fourOf(this.delimiter[0] ?? LF);
@@ -90,25 +81,47 @@ class DelimitedWriter {
     this.values = new ValueWriter(context, this.out, notation);
   }
 
+  *chunks(cursor: RowCursor): Generator<Uint8Array> {
+    for (let more = true; more; yield this.out.take()) more = this.fill(cursor);
+  }
+
   /** Writes about a chunk of rows, and says whether there may be more. */
-  fill(cursor: RowCursor): boolean {
-    const { out, types, delimiter } = this;
-    const { row } = cursor;
+  private fill(cursor: RowCursor): boolean {
+    const { out, types, delimiter, rows } = this;
     const single = delimiter.length === 1 ? delimiter[0]! : -1;
     while (out.length < CHUNK_BYTES) {
-      if (!cursor.next()) return false;
+      if (this.next === this.count && !this.takeRows(cursor)) return false;
+      const at = this.next++ * types.length;
       for (let column = 0; column < types.length; column++) {
         if (column > 0 && single >= 0) out.byte(single);
         else if (column > 0) out.text(this.format.delimiter);
         const type = types[column]!;
-        if (type === "number") out.signed(row[column]!);
-        else if (type === "symbol") this.outerSymbol(row[column]!, column);
-        else this.otherValue(type, row[column]!, column);
+        if (type === "number") out.signed(rows[at + column]!);
+        else if (type === "symbol") this.outerSymbol(rows[at + column]!, column);
+        else this.otherValue(type, rows[at + column]!, column);
       }
       if (types.length === 0) out.text("()");
       out.byte(LF);
     }
     return true;
+  }
+
+  /** Takes the next few rows, and brings their symbols into the cache together. Says whether there were any. */
+  private takeRows(cursor: RowCursor): boolean {
+    const { types, rows, ids } = this;
+    const { row } = cursor;
+    let count = 0;
+    for (; count < ROWS_AHEAD && cursor.next(); count++) {
+      for (let column = 0; column < types.length; column++) rows[count * types.length + column] = row[column]!;
+    }
+    for (let column = 0; column < types.length; column++) {
+      if (types[column] !== "symbol") continue;
+      for (let i = 0; i < count; i++) ids[i] = rows[i * types.length + column]!;
+      this.symbols.prefetch(ids, count);
+    }
+    this.next = 0;
+    this.count = count;
+    return count > 0;
   }
 
   private otherValue(type: ValueType, word: number, column: number): void {
@@ -120,7 +133,7 @@ class DelimitedWriter {
   }
 
   private outerSymbol(id: number, column: number): void {
-    const { out, outer } = this;
+    const { out, outer, harmless } = this;
     if (outer) {
       const isEscaped = this.format.escapeFormulas && startsFormula(this.symbols, id);
       writeEscaped(out, this.symbols, id, outer.quote, outer.escapes, isEscaped ? `${outer.quote}'` : outer.quote);
@@ -128,7 +141,14 @@ class DelimitedWriter {
     }
     const start = out.length;
     out.symbol(this.symbols, id);
-    if (this.mayBreakRow(start) && this.lossless) this.checkOuterSymbol(id, column, start);
+    if (id < harmless.length && harmless[id] === 1) return;
+    if (this.mayBreakRow(start)) {
+      if (this.lossless) this.checkOuterSymbol(id, column, start);
+    } else if (id < harmless.length) {
+      harmless[id] = 1;
+    } else if (++this.checks > this.symbols.size >> 6) {
+      this.harmless = new Uint8Array(this.symbols.size);
+    }
   }
 
   private checkOuterSymbol(id: number, column: number, start: number): void {
@@ -182,6 +202,6 @@ class DelimitedWriter {
 
   private lose(id: number, column: number): void {
     this.lossless = false;
-    this.format.onLoss(this.symbols.text(id), column);
+    this.format.onLoss(id, column);
   }
 }

@@ -17,6 +17,12 @@ export async function decode(saved: Chunks, file: string, declared: string | und
   return encoding === "utf-8" ? text : transcode(text, file, encoding);
 }
 
+/** Whether `decode` would pass a file that starts so through untouched. */
+export function isPlainUtf8(start: Uint8Array): boolean {
+  const { encoding, markLength } = detectEncoding(start.subarray(0, SAMPLE_BYTES), undefined);
+  return encoding === "utf-8" && markLength === 0 && !startsWith(start, GZIP);
+}
+
 function encodingNamed(label: string, file: string): string {
   try {
     return new TextDecoder(label).encoding;

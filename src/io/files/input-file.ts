@@ -5,16 +5,26 @@ import { basename, dirname } from "node:path";
 import { CHUNK_BYTES } from "../context.js";
 import { ioFailed, systemCode } from "../faults.js";
 
+/** A large file's next chunk is read while the last is in use. */
 export async function* fileChunks(path: string, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
   let file: FileHandle | undefined;
+  let ahead: Promise<Uint8Array> | undefined;
   try {
-    file = await open(path, "r");
-    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
-    for (;;) {
-      const { bytesRead } = await file.read(buffer, 0, buffer.length, null);
+    const opened = await open(path, "r");
+    const buffers: Buffer[] = [];
+    const read = async (turn: number): Promise<Uint8Array> => {
+      buffers[turn] ??= Buffer.allocUnsafe(CHUNK_BYTES);
+      return buffers[turn].subarray(0, (await opened.read(buffers[turn], 0, CHUNK_BYTES, null)).bytesRead);
+    };
+    file = opened;
+    for (let turn = 0; ; turn ^= +(ahead !== undefined)) {
+      const chunk: Uint8Array = await (ahead ?? read(turn));
       signal?.throwIfAborted();
-      if (bytesRead === 0) return;
-      yield buffer.subarray(0, bytesRead);
+      if (chunk.length === 0) return;
+      // A pipe never fills a chunk, and a read from one might never end.
+      ahead = chunk.length === CHUNK_BYTES ? read(turn ^ 1) : undefined;
+      ahead?.catch(() => {});
+      yield chunk;
     }
   } catch (error) {
     throw signal?.aborted ? error : ioFailed("read", path, error);
@@ -33,6 +43,7 @@ export function isMissing(path: string): boolean {
 }
 
 // What cannot be examined is neither a file nor a folder.
+export const sizeOf = (path: string): number => (isFile(path) ? (examine(path)?.size ?? 0) : 0);
 export const isFile = (path: string): boolean => examine(path)?.isFile() ?? false;
 export const isFolder = (path: string): boolean => examine(path)?.isDirectory() ?? false;
 

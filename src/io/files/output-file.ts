@@ -30,13 +30,16 @@ const RETRY_PAUSES_MS = [10, 20, 40, 80, 160, 320, 640, 1280];
 /** How a rename onto a mount point fails, such as a file that is bound into a container. */
 const MOUNT_POINT = ["EBUSY", "EXDEV"];
 
+/** A part may also be a function that writes to the descriptor itself. */
+export type Content = Chunks | Iterable<Uint8Array | ((descriptor: number) => Promise<void>)>;
+
 export interface WriteOptions {
   readonly signal?: AbortSignal | undefined;
   /** Whoever may read the file may run it. */
   readonly executable?: boolean;
 }
 
-export async function replaceFile(path: string, chunks: Chunks, options: WriteOptions = {}): Promise<void> {
+export async function replaceFile(path: string, chunks: Content, options: WriteOptions = {}): Promise<void> {
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
     if (existing && (!existing.isFile() || OPEN_DESCRIPTOR.test(path))) {
@@ -49,7 +52,7 @@ export async function replaceFile(path: string, chunks: Chunks, options: WriteOp
   }
 }
 
-async function writeAndRename(path: string, chunks: Chunks, old: Stats | undefined, options: WriteOptions) {
+async function writeAndRename(path: string, chunks: Content, old: Stats | undefined, options: WriteOptions) {
   const temporary = `${dirname(path)}${sep}${temporaryName()}.tmp`;
   const mode = options.executable ? runnable(old?.mode ?? 0o666) : old?.mode;
   const discard = (): void => rmSync(temporary, { force: true });
@@ -142,14 +145,28 @@ async function copyRange(from: FileHandle, to: FileHandle, start: number, end: n
   }
 }
 
-/** Closes the file whatever happens. */
-export async function writeChunks(file: FileHandle, chunks: Chunks, signal?: AbortSignal): Promise<void> {
+/** Each chunk is written while the next is made. It closes the file whatever happens. */
+export async function writeChunks(file: FileHandle, chunks: Content, signal?: AbortSignal): Promise<void> {
+  let copy = new Uint8Array(0);
+  let writing: Promise<void> = Promise.resolve();
+  const write = async (chunk: Uint8Array): Promise<void> => {
+    const { length } = chunk;
+    if (length > copy.length) copy = new Uint8Array(length + (length >> 2));
+    copy.set(chunk);
+    for (let at = 0; at < length; ) at += (await file.write(copy, at, length - at)).bytesWritten;
+  };
   try {
     for await (const chunk of chunks) {
-      for (let at = 0; at < chunk.length; ) at += (await file.write(chunk, at)).bytesWritten;
+      await writing;
       signal?.throwIfAborted();
+      writing = typeof chunk === "function" ? chunk(file.fd) : write(chunk);
+      // Its failure is heard of when it is next awaited.
+      writing.catch(() => {});
     }
+    await writing;
+    signal?.throwIfAborted();
   } finally {
+    await writing.catch(() => {});
     await file.close();
   }
 }

@@ -1,6 +1,6 @@
 // Rows from an SQLite table or view, by position, whichever program made it.
 import type { RelationSchema, ValueType } from "../../model/schema.js";
-import { isOutOfMemory } from "../../runtime/storage/memory.js";
+import { isOutOfMemory } from "../../runtime/storage/allocation.js";
 import type { Context, RowSink } from "../context.js";
 import { BadValue, excerpt, finding, invalidInput, ioFailed, plural } from "../faults.js";
 import { RowBatch } from "../row-batch.js";

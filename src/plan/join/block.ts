@@ -1,146 +1,124 @@
-// A list of steps in the making, with what is bound at its end. It turns terms into expressions, and
-// constraints into steps that test, bind or take apart.
-import { numberToWord } from "../../runtime/values/words.js";
-import type { Term } from "../../semantics/checked.js";
-import { differ, type Expression, type Step, variable, word } from "../steps.js";
-import { type ConstraintGoal, equation, type Names, named, someTerm } from "./goals.js";
+// A list of steps in the making, and what is known at its end. A variable whose value could be computed counts as
+// known, but its step waits until something needs it. So any computable value can be a key, and costs nothing if not.
+import { type Argument, isVariable, type Operand, type Variable } from "../query.js";
+import type { Step } from "../steps.js";
 
-type Operation = Extract<Term, { kind: "operation" }>;
+/** How much a variable's step should be put off: 0 if it is cheap and safe. */
+export type Expense = 0 | 1 | 2;
+
+/** A value that is only a key need not be made, since no row can hold one that was never made. */
+export type Use = "key" | "value";
+
+export interface Definition {
+  readonly inputs: readonly Operand[];
+  readonly expense: Expense;
+  /** A record passes its use on to its fields. */
+  readonly isRecord?: boolean;
+  /** Its step also drops rows, so it must run even if nothing needs the value. */
+  readonly isFilter?: boolean;
+  steps(use: Use): readonly Step[];
+}
 
 export class Block {
   readonly steps: Step[] = [];
-  readonly names: Names;
-  /** Each bound variable stands for itself, another variable or a constant. */
-  readonly #values: Map<string, Expression>;
+  /** The variables that have become known since the list was last emptied. */
+  readonly news: Variable[] = [];
+  readonly #names: string[];
+  readonly #bound: Set<Variable>;
+  readonly #deferred = new Map<Variable, Definition>();
   /** Those whose value depends on no row. */
-  readonly #constants: Set<string>;
+  readonly #constant = new Set<Variable>();
 
-  constructor(names: Names, outer?: Block) {
-    this.names = names;
-    this.#values = new Map(outer ? outer.#values : []);
-    this.#constants = new Set(outer ? outer.#constants : []);
+  constructor(names: string[], bound: Iterable<Variable> = []) {
+    this.#names = names;
+    this.#bound = new Set(bound);
   }
 
-  readonly isBound = (name: string): boolean => this.#values.has(name);
+  readonly isKnown = (operand: Argument): boolean =>
+    operand !== null && (!isVariable(operand) || this.#bound.has(operand) || this.#deferred.has(operand));
 
-  isConstant(name: string): boolean {
-    return this.#constants.has(name);
+  isConstant(operand: Argument): boolean {
+    return operand !== null && (!isVariable(operand) || this.#constant.has(operand));
   }
 
-  isKnown(term: Term): boolean {
-    return !someTerm([term], (part) =>
-      part.kind === "variable" ? !this.isBound(part.name) : part.kind === "wildcard",
-    );
+  expense(operands: readonly Argument[]): Expense {
+    let most: Expense = 0;
+    for (const operand of operands) {
+      const expense = (isVariable(operand) && this.#deferred.get(operand)?.expense) || 0;
+      if (expense > most) most = expense;
+    }
+    return most;
   }
 
-  value(name: string): Expression {
-    return this.#values.get(name)!;
+  /** A new variable, named after another. */
+  fresh(like: Operand): Variable {
+    return this.#names.push(isVariable(like) ? this.#names[like]! : "value") - 1;
   }
 
-  /** For a variable that a step binds. */
-  declare(name: string): string {
-    this.#values.set(name, variable(name));
-    return name;
+  bind(variable: Variable, isConstant = false): void {
+    if (isConstant) this.#constant.add(variable);
+    this.#bound.add(variable);
+    this.news.push(variable);
   }
 
-  define(name: string, value: Expression): Expression {
-    if (value.kind === "variable" || value.kind === "word" || value.kind === "symbol") this.#values.set(name, value);
-    else this.steps.push({ kind: "let", variable: this.declare(name), args: [value] });
-    return this.value(name);
+  /** Says what a result is. If it is known already, the two are compared at once. */
+  define(result: Operand, definition: (variable: Variable) => Definition): void {
+    const variable = this.isKnown(result) ? this.fresh(result) : (result as Variable);
+    const given = definition(variable);
+    this.#deferred.set(variable, { ...given, expense: Math.max(given.expense, this.expense(given.inputs)) as Expense });
+    if (given.inputs.every((input) => this.isConstant(input))) this.#constant.add(variable);
+    this.news.push(variable);
+    if (variable !== result) this.equate(variable, result);
   }
 
-  /** With `find`, the value only serves to look rows up, so records need not be made. */
-  expression(term: Term, find = false): Expression {
-    switch (term.kind) {
-      case "variable":
-        return this.value(term.name);
-      case "wildcard":
-        throw new Error("A wildcard has no value.");
-      case "constant":
-        return word(numberToWord(term.type, term.value));
-      case "symbol":
-      case "autoinc":
-      case "iteration":
-        return term;
-      case "record":
-        return { kind: find ? "find" : "pack", args: term.fields.map((field) => this.expression(field, find)) };
-      case "call":
-        return { ...term, args: term.args.map((arg) => this.expression(arg)) };
-      case "operation": {
-        const { operator, type, args } = term;
-        if (operator === "cat" || (operator === "to_string" && type !== "float")) return this.#concat(term);
-        return { kind: "operation", operator, type, args: args.map((arg) => this.expression(arg)) };
+  equate(left: Operand, right: Operand): void {
+    this.add({ kind: "compare", comparison: "=", unsigned: false, args: [left, right] });
+  }
+
+  /** Adds a step whose arguments are known. */
+  add(step: Step, use?: Use): void {
+    if ("args" in step) this.force(step.args, use);
+    this.steps.push(step);
+  }
+
+  /** Adds the steps that the operands are waiting for. A chain of them may be long, so it keeps its own stack. */
+  force(operands: readonly Argument[], use: Use = "value"): void {
+    const stack = operands
+      .filter(isVariable)
+      .map((variable) => ({ variable, use }))
+      .reverse();
+    for (let top = stack.at(-1); top; top = stack.at(-1)) {
+      const definition = this.#deferred.get(top.variable);
+      const input = definition?.inputs.find((each) => isVariable(each) && this.#deferred.has(each));
+      if (isVariable(input)) {
+        stack.push({ variable: input, use: definition!.isRecord ? top.use : "value" });
+        continue;
       }
+      stack.pop();
+      if (!definition) continue;
+      this.#deferred.delete(top.variable);
+      this.#bound.add(top.variable);
+      this.steps.push(...definition.steps(top.use));
     }
   }
 
-  /** The goals that replace a constraint, or `undefined` if it must wait for more to be bound. */
-  solve(goal: ConstraintGoal): ConstraintGoal[] | undefined {
-    const { left, right, comparison, type, guard } = goal;
-    const known = this.isKnown(left) && this.isKnown(right);
-    if (comparison === "=" && left.kind === "record" && right.kind === "record") {
-      return left.fields.map((field, i) => equation(field, right.fields[i]!, guard));
-    }
-    if (known && (comparison !== "=" || (left.kind !== "record" && right.kind !== "record"))) {
-      this.steps.push({ kind: "compare", comparison, type, args: [this.expression(left), this.expression(right)] });
-      return [];
-    }
-    if (comparison !== "=") return undefined;
-    if (left.kind === "wildcard" || right.kind === "wildcard") return [];
-    const [pattern, value] = (known ? right.kind === "record" : this.isKnown(left)) ? [right, left] : [left, right];
-    return this.isKnown(value) ? this.#match(pattern, value, guard) : undefined;
+  forceFilters(): void {
+    this.force([...this.#deferred].flatMap(([variable, { isFilter }]) => (isFilter ? variable : [])));
   }
 
-  #match(pattern: Term, value: Term, guard: number | undefined): ConstraintGoal[] | undefined {
-    if (pattern.kind === "variable") {
-      // A variable that the rule does not name is the column of an atom.
-      this.define(pattern.name, this.expression(value, pattern.name.includes("#")));
-      const varies = (part: Term): boolean => part.kind === "variable" && !this.isConstant(part.name);
-      if (!someTerm([value], varies)) this.#constants.add(pattern.name);
-      return [];
-    }
-    if (pattern.kind === "record") {
-      const record = this.define(this.names.fresh("record"), this.expression(value));
-      this.steps.push(differ(record, word(0)));
-      return pattern.fields.flatMap((field, index) => {
-        if (field.kind === "wildcard") return [];
-        const binds = field.kind === "variable" && !this.isBound(field.name);
-        const name = binds ? field.name : this.names.fresh(index === 0 && field.kind === "constant" ? "tag" : "field");
-        this.define(name, { kind: "field", index, args: [record] });
-        // The test of a tag comes at once, since the other fields mean nothing in another branch.
-        if (field.kind === "constant") return this.solve(equation(named(name), field))!;
-        return binds ? [] : equation(named(name), field, guard);
-      });
-    }
-    const inverse = pattern.kind === "operation" ? this.#invert(pattern, value) : undefined;
-    return inverse && [equation(inverse[0], inverse[1], guard)];
-  }
-
-  /** `x + 1 = y` gives `x = y - 1`, since integers wrap. */
-  #invert({ operator, type, args }: Operation, value: Term): [Term, Term] | undefined {
-    if ((operator !== "add" && operator !== "sub") || type === "float") return undefined;
-    const [a, b] = args as [Term, Term];
-    const operation = (operator: "add" | "sub", ...args: Term[]): Term => ({ kind: "operation", operator, type, args });
-    if (this.isKnown(b)) return [a, operation(operator === "add" ? "sub" : "add", value, b)];
-    if (this.isKnown(a)) return [b, operator === "add" ? operation("sub", value, a) : operation("sub", a, value)];
-    return undefined;
-  }
-
-  /** Only the whole is interned, and not each `cat` and `to_string` on the way. */
-  #concat(term: Term): Expression {
-    const types: ("symbol" | "number" | "unsigned")[] = [];
-    const args: Expression[] = [];
-    const add = (part: Term, type: (typeof types)[number]): void => {
-      if (type === "symbol" && part.kind === "operation" && part.type !== "float") {
-        if (part.operator === "cat" || part.operator === "to_string") {
-          for (const arg of part.args) add(arg, part.type);
-          return;
-        }
-      }
-      types.push(type);
-      args.push(this.define(this.names.fresh("part"), this.expression(part)));
-    };
-    add(term, "symbol");
-    return { kind: "concat", types, args };
+  /** Binds the arguments that are not known. A variable that comes twice is bound once, and then compared. */
+  match(args: readonly Argument[], step: (args: Argument[], binds: Variable[]) => Step): void {
+    const binds = new Set<Variable>();
+    const repeats: [Variable, Variable][] = [];
+    const own = args.map((arg) => {
+      if (!isVariable(arg) || this.isKnown(arg)) return arg;
+      const variable = binds.has(arg) ? this.fresh(arg) : arg;
+      if (variable !== arg) repeats.push([variable, arg]);
+      binds.add(variable);
+      return variable;
+    });
+    this.steps.push(step(own, [...binds]));
+    for (const variable of binds) this.bind(variable);
+    for (const [copy, original] of repeats) this.equate(copy, original);
   }
 }

@@ -1,290 +1,355 @@
-// Turns goals into steps. Whatever costs no loop comes as early as it can; then the order picks an atom.
-import type { Term } from "../../semantics/checked.js";
-import { allExpressions, allSteps, type Expression, isLoop, type Step, word } from "../steps.js";
-import { AtomReader, type Relations } from "./access.js";
-import { Block } from "./block.js";
-import { rangeLength, stopAtExtreme } from "./folds.js";
+// Turns goals into steps. Whatever costs no loop comes as early as it can, cheap and safe tests first. Then the order
+// picks an atom, and so on until no goal is left.
+import { componentOf, propagate } from "../dataflow.js";
 import {
   type AggregateGoal,
+  type Argument,
   type AtomGoal,
-  component,
-  equation,
+  atomsOf,
+  type ComputeGoal,
+  countsCombinations,
   type Goal,
-  named,
+  isVariable,
+  type Operand,
   type RangeGoal,
-  variablesOf,
-} from "./goals.js";
-import { boundFirst, type Order, ties } from "./order.js";
+  usersOf,
+  type Variable,
+  variablesIn,
+} from "../query.js";
+import type { JoinStep, Step } from "../steps.js";
+import { Block } from "./block.js";
+import { bestSearch, isDense, isTwoSided, prepare, type Search } from "./bounds.js";
+import { comparison, computation, equateFloats, inverseOf, matchRecord } from "./definitions.js";
+import { foldSteps, isWorthRemembering } from "./folds.js";
+import { arrange, nextAtom, type Order } from "./order.js";
 
-export interface JoinOptions {
-  readonly relations: Relations;
-  readonly order: Order;
-  /** The variables that are used after the join. */
-  readonly wanted: readonly string[];
-  /** Every combination of rows must come out, and not only every value of the wanted variables. */
-  readonly counting?: boolean;
-  /** Goals whose variables nothing binds are left out. */
-  readonly partial?: boolean;
-  /** It is the whole of a kernel, and starts with this atom if one is given. */
-  readonly top?: { readonly first?: AtomGoal | undefined };
-  /** The position of the atom that reads only its delta. */
-  readonly delta?: number | undefined;
+/** What all the joins of one kernel share. */
+export interface KernelOptions {
+  /** A name for each variable. A join adds those that it makes. */
+  readonly names: string[];
+  /** The position of an atom among the relations that the rule reads. */
+  slotOf(atom: AtomGoal): number;
+  /** The order for the body of an aggregate, and the atom that it must take first. */
+  bodyOrder(aggregate: AggregateGoal): [Order, AtomGoal?];
+  /** It waits until nothing else can be done. */
+  isHeld?(goal: ComputeGoal): boolean;
+  /** Whether its failure is an error, if it comes now. */
+  isGuarded(goal: ComputeGoal, steps: readonly Step[]): boolean;
+  /** An atom that has a key is looked up by that alone, and its rows are then compared with their bounds. */
+  readonly avoidsSorting?: boolean;
+  /** A column that narrows a search less than any other does. */
+  isWeak?(atom: AtomGoal, column: number): boolean;
 }
 
+export interface JoinOptions {
+  readonly order: Order;
+  /** What is used after the join. */
+  readonly wanted: readonly Operand[];
+  /** Every combination of rows must come out, and not only every value of what is wanted. */
+  readonly counting?: boolean;
+  /** It is the body of a search for one match. */
+  readonly isSearch?: boolean;
+}
+
+/** In a longer body it does not look for parts that only need one match, which takes quadratic time. */
+const LONG_BODY = 256;
+
+/** When a goal that needs no loop is taken, before what its arguments cost is added. */
+const RANKS: Readonly<Record<Goal["kind"], number>> = {
+  compare: 0,
+  record: 0,
+  compute: 1,
+  range: 1,
+  floatEquality: 1,
+  failure: 2,
+  atom: 2,
+  negation: 3,
+  aggregate: 9,
+};
+const EXPENSE_RANK = 4;
+
 export class Join {
-  /** The positions of the atoms that it has looped over, in order. */
-  readonly loops: number[] = [];
-  /** How many loops after the first run over all the rows of a relation. */
+  readonly block: Block;
+  /** How many of its loops, after the first, run over all the rows of a relation. */
   crossProducts = 0;
-  /** Whether some loop runs over a column whose value is not wanted, so that results may repeat. */
-  repeats = false;
-  readonly #block: Block;
+  readonly #kernel: KernelOptions;
   readonly #options: JoinOptions;
-  #goals: readonly Goal[];
-  #looped = false;
+  /** The goals that are still to be done, as they are written. */
+  readonly #open: Set<Goal>;
+  readonly #atoms: Set<AtomGoal>;
+  /** The ranges, and the goals that are held. */
+  readonly #waiting: Set<Goal>;
+  readonly #users: Map<Variable, Goal[]>;
+  /** The goals that can be done without a loop, by rank. */
+  readonly #ready: Set<Goal>[] = [];
+  readonly #places: Map<Goal, number>;
+  #hasLooped = false;
 
-  constructor(block: Block, goals: readonly Goal[], options: JoinOptions) {
-    this.#block = block;
-    this.#goals = goals;
+  constructor(kernel: KernelOptions, goals: readonly Goal[], given: Iterable<Variable>, options: JoinOptions) {
+    this.block = new Block(kernel.names, given);
+    this.#kernel = kernel;
     this.#options = options;
+    this.#open = new Set(goals);
+    this.#atoms = new Set(arrange(options.order, atomsOf(goals)));
+    this.#waiting = new Set(goals.filter((goal) => goal.kind === "range" || this.#isHeld(goal)));
+    this.#users = usersOf(goals);
+    this.#places = new Map(goals.map((goal, place) => [goal, place]));
   }
 
-  run(): this {
-    const { top, order } = this.#options;
-    while (this.#settle()) {
-      const atoms = this.#goals.filter((goal) => goal.kind === "atom");
-      const first = this.#looped ? undefined : atoms.find((atom) => atom === top?.first);
-      const atom = first ?? (atoms.length > 0 ? order(atoms, this.#block) : undefined);
-      const range = this.#goals.find((goal) => goal.kind === "range" && this.#isReady(goal)) as RangeGoal | undefined;
-      // A range may give the next atom a key.
-      const rangeFirst = !atom || (!(top && !this.#looped) && !this.#reader(atom).hasKey);
-      if (range && rangeFirst) this.#range(range);
-      else if (!atom && this.#options.partial) break;
-      else if (!atom) throw new Error("The body of a checked rule cannot be ordered.");
-      else if (first || !this.#testComponent(atom)) this.#loop(atom);
+  /** Starts with a scan of an atom, which knows no argument but its constants. */
+  scan(atom: AtomGoal): JoinStep {
+    this.#join(atom, undefined);
+    return this.block.steps.shift() as JoinStep;
+  }
+
+  /** Does the goals, the atom `first` before the others. A goal whose variables nothing binds is left out. */
+  run(first?: AtomGoal): readonly Step[] {
+    for (const goal of this.#open) this.#consider(goal);
+    for (;;) {
+      this.#settle();
+      const atom =
+        first && this.#open.has(first) ? first : nextAtom(this.#options.order, this.#atoms, this.#narrowness);
+      const range = this.#rangeBefore(atom);
+      if (range) this.#range(range);
+      else if (atom) this.#loop(atom);
+      else if (!this.#release()) break;
     }
-    return this;
+    this.block.forceFilters();
+    this.block.force(this.#options.wanted);
+    return this.block.steps;
   }
 
-  /** Takes every goal that needs no loop, cheap and safe ones first. Says whether any goal is left. */
-  #settle(): boolean {
-    const cost = ({ kind, guard }: Goal): number =>
-      kind === "aggregate" ? 4 : (guard === undefined ? 0 : 2) + (kind === "constraint" ? 0 : 1);
-    for (let level = 0; level <= 4; level++) {
-      let took = false;
-      for (const goal of this.#goals) {
-        const replacements = cost(goal) === level && !this.#isGuarded(goal) ? this.#take(goal) : undefined;
-        if (!replacements) continue;
-        this.#goals = this.#goals.flatMap((other) => (other === goal ? replacements : other));
-        took = true;
-        if (level > 0) break;
+  readonly #openUsers = (variable: Variable): Goal[] =>
+    this.#users.get(variable)?.filter((goal) => this.#open.has(goal)) ?? [];
+
+  #close(goal: Goal): void {
+    this.#open.delete(goal);
+    this.#atoms.delete(goal as AtomGoal);
+    this.#waiting.delete(goal);
+  }
+
+  /** A counter gives each combination of rows a number of its own, so it comes after them all. */
+  #isHeld(goal: Goal): boolean {
+    return goal.kind === "compute" && (goal.callee.kind === "autoinc" || this.#kernel.isHeld?.(goal) === true);
+  }
+
+  #release(): boolean {
+    const goal = [...this.#waiting].find((each) => each.kind === "compute" && each.args.every(this.block.isKnown));
+    if (goal) this.#take(goal);
+    return goal !== undefined;
+  }
+
+  /** Takes every goal that needs no loop. */
+  #settle(): void {
+    for (;;) {
+      for (let news = this.block.news.splice(0); news.length > 0; news = this.block.news.splice(0)) {
+        for (const variable of news) for (const goal of this.#openUsers(variable)) this.#consider(goal);
       }
-      if (took) level = -1;
+      const goals = this.#ready.find((each) => each?.size > 0);
+      const [goal] = goals ?? [];
+      if (!goal) return;
+      goals!.delete(goal);
+      if (this.#open.has(goal)) this.#take(goal);
     }
-    return this.#goals.length > 0;
   }
 
-  #take(goal: Goal): Goal[] | undefined {
-    const block = this.#block;
+  /** A goal that only gives a variable its value is taken at once, since its step waits until that is needed. */
+  #consider(goal: Goal): void {
+    const { block } = this;
+    if (!this.#open.has(goal) || this.#isHeld(goal) || !this.#needsNoLoop(goal)) return;
+    const args: Argument[] = "result" in goal ? [...goal.args, goal.result] : [...goal.args];
+    const defines =
+      "result" in goal && (!block.isKnown(goal.result) || (goal.kind === "compute" && !goal.args.every(block.isKnown)));
+    if (defines) {
+      this.#take(goal);
+      return;
+    }
+    const isCostly =
+      (goal.kind === "compute" && goal.operation !== undefined) ||
+      (goal.kind === "compare" && comparison(goal).kind === "filter" && goal.type === "symbol");
+    const rank = RANKS[goal.kind] + EXPENSE_RANK * Math.max(block.expense(args), isCostly ? 2 : 0);
+    this.#ready[rank] = (this.#ready[rank] ?? new Set()).add(goal);
+  }
+
+  #needsNoLoop(goal: Goal): boolean {
+    const { block } = this;
+    const hasArgs = (goal.args as readonly Argument[]).every(block.isKnown);
     switch (goal.kind) {
-      case "constraint":
-        return block.solve(goal);
-      case "atom": {
-        if (!goal.variables.every(block.isBound) || (goal === this.#options.top?.first && !this.#looped))
-          return undefined;
-        const reader = this.#reader(goal);
-        if (!reader.isCountable || (this.#options.counting && !reader.isExact)) return undefined;
-        block.steps.push(reader.test(false));
-        return [];
-      }
-      case "negation":
-        if (!goal.variables.every(block.isBound)) return undefined;
-        this.#exists(goal.goals, true, { order: boundFirst(0) });
-        return [];
-      case "aggregate":
-        return goal.aggregate.outer.every(block.isBound) ? this.#aggregate(goal) : undefined;
-      case "leader": {
-        const [leader, member] = goal.variables;
-        if (!block.isBound(member)) return undefined;
-        block.define(leader, { kind: "representative", relation: goal.relation, args: [block.value(member)] });
-        return [];
-      }
+      case "atom":
+        // A member of an `eqrel` has just one leader.
+        if (goal.isMembership && block.isKnown(goal.args[0]!)) return true;
+        return this.#options.counting ? hasArgs : variablesIn(goal).every(block.isKnown);
+      case "compute":
+        return hasArgs || inverseOf(goal, block.isKnown) !== undefined;
+      case "record":
+        return hasArgs || block.isKnown(goal.result);
       case "range":
-        return goal.variables.every(block.isBound) ? asBounds(goal) : undefined;
+        return hasArgs && block.isKnown(goal.result) && goal.type !== "float";
+      case "floatEquality":
+        return goal.args.some(block.isKnown);
+      default:
+        return hasArgs;
     }
   }
 
-  #isGuarded({ guard }: Goal, goals = this.#goals): boolean {
-    return guard !== undefined && goals.some((goal) => goal.kind === "atom" && goal.position <= guard);
+  #take(goal: Goal): void {
+    const { block } = this;
+    this.#close(goal);
+    switch (goal.kind) {
+      case "atom":
+        if (variablesIn(goal).every(block.isKnown))
+          block.add({ kind: "has", atom: this.#kernel.slotOf(goal), args: goal.args }, "key");
+        else this.#join(goal, undefined);
+        break;
+      case "compare":
+        block.add(comparison(goal));
+        break;
+      case "floatEquality":
+        equateFloats(goal, block);
+        break;
+      case "compute": {
+        const solved = goal.args.every(block.isKnown) ? goal : inverseOf(goal, block.isKnown)!;
+        block.define(solved.result, (result) =>
+          computation(solved, result, () => this.#kernel.isGuarded(goal, block.steps)),
+        );
+        break;
+      }
+      case "record":
+        matchRecord(goal, block);
+        break;
+      case "range":
+        block.force([goal.result]);
+        block.add({ kind: "within", value: goal.result, type: goal.type, args: goal.args });
+        break;
+      case "failure":
+        block.add({ kind: "fails", operation: goal.operation, args: goal.args });
+        break;
+      case "negation":
+        this.#search("none", goal.goals, goal.args, { kind: "greedy", start: 0 });
+        break;
+      case "aggregate":
+        block.define(goal.result, (result) => ({
+          inputs: goal.args,
+          expense: 2,
+          isFilter: goal.aggregator === "min" || goal.aggregator === "max" || goal.aggregator === "mean",
+          steps: () => this.#fold(goal, result),
+        }));
+        break;
+      default:
+        goal satisfies never;
+    }
   }
 
-  #isReady(range: RangeGoal): boolean {
-    return !this.#isGuarded(range) && range.args.every((arg) => this.#block.isKnown(arg));
-  }
+  readonly #narrowness = (atom: AtomGoal): number => {
+    const { block } = this;
+    let narrowness = 0;
+    for (const [column, arg] of atom.args.entries()) {
+      if (!block.isKnown(arg)) continue;
+      // Listing a class is put off, as another atom may yet turn it into a test.
+      const isWeak = atom.isMembership || this.#kernel.isWeak?.(atom, column);
+      narrowness += block.isConstant(arg) ? 1 / 64 : isWeak ? 1 / 2 : 1;
+    }
+    const search = bestSearch(atom, block, this.#openUsers);
+    return narrowness + (search ? (isTwoSided(search) ? 3 / 4 : 1 / 4) : 0);
+  };
 
-  #reader(atom: AtomGoal): AtomReader {
-    return new AtomReader(atom, atom.position === this.#options.delta, this.#block, this.#options.relations);
-  }
-
-  #loop(atom: AtomGoal): void {
-    const block = this.#block;
-    const { top, wanted, counting = false } = this.#options;
-    const constraints = this.#goals
-      .filter((goal) => goal.kind === "constraint")
-      .filter((goal) => !this.#isGuarded(goal));
-    if (this.#looped && ties(atom, block) === 0) this.crossProducts++;
-    this.repeats ||= atom.columns.some((name) => name === undefined || !(block.isBound(name) || wanted.includes(name)));
-    const { done, left } = this.#reader(atom).loop(top !== undefined && !this.#looped, constraints, counting);
-    this.#goals = this.#goals.flatMap((goal) => (goal === atom && left ? left : done.includes(goal) ? [] : goal));
-    this.loops.push(atom.position);
-    this.#looped = true;
+  /** The range to loop over before an atom, if any. Without an atom, any range that is ready. */
+  #rangeBefore(atom: AtomGoal | undefined): RangeGoal | undefined {
+    const { block } = this;
+    const ranges = [...this.#waiting]
+      .filter((goal) => goal.kind === "range")
+      .filter(({ args }) => args.every(block.isKnown));
+    return ranges.find((range) => {
+      if (!atom) return true;
+      if (this.#options.order.kind === "given") return this.#places.get(range)! < this.#places.get(atom)!;
+      if (block.isKnown(range.result) || (isDense(range) && atom.args.includes(range.result))) return false;
+      // It may give a key to this atom, or to one that would otherwise come later.
+      const open = [...this.#open];
+      const known = [range.result as Variable, ...open.flatMap(variablesIn).filter(block.isKnown)];
+      const flow = propagate(
+        open.filter(({ kind }) => kind !== "atom" && kind !== "range"),
+        known,
+      );
+      const gainsKey = (other: AtomGoal): boolean =>
+        variablesIn(other).some((each) => flow.known.has(each) && !block.isKnown(each));
+      return gainsKey(atom) || (this.#narrowness(atom) < 1 && [...this.#atoms].some(gainsKey));
+    });
   }
 
   #range(range: RangeGoal): void {
-    const block = this.#block;
-    const args = range.args.map((arg) => block.expression(arg));
-    const [variable, rest] = this.#result(range.variable, range.type);
-    block.steps.push({ kind: "range", type: range.type, args, variable: block.declare(variable) });
-    this.#goals = this.#goals.flatMap((goal) => (goal === range ? rest : goal));
-    this.repeats ||= !this.#options.wanted.includes(variable);
-    this.#looped = true;
+    const { block } = this;
+    const { type, args } = range;
+    const result = block.isKnown(range.result) ? block.fresh(range.result) : (range.result as Variable);
+    this.#close(range);
+    block.add({ kind: "range", result, type, args });
+    block.bind(result);
+    if (result !== range.result) block.equate(result, range.result);
+    this.#hasLooped = true;
   }
 
-  /** The variable that a step should bind. If `name` is bound already it is another, which must equal it. */
-  #result(name: string, type: AggregateGoal["aggregate"]["type"]): [variable: string, rest: Goal[]] {
-    if (!this.#block.isBound(name)) return [name, []];
-    const own = this.#block.names.fresh(name);
-    return [own, [{ ...equation(named(own), named(name)), type }]];
-  }
-
-  /** Stops at the first match of an atom and all that hangs on it, if they bind nothing that is wanted. */
-  #testComponent(atom: AtomGoal): boolean {
-    const { wanted, counting, order, delta, top } = this.#options;
-    const { isBound } = this.#block;
-    if (counting) return false;
-    const part = component(atom, this.#goals, isBound);
-    const rest = this.#goals.filter((goal) => !part.includes(goal));
-    if (part.some((goal) => goal.variables.some((name) => !isBound(name) && wanted.includes(name)))) return false;
-    if (part.some((goal) => this.#isGuarded(goal, rest))) return false;
-    // The body of an `exists` stops at its first match as it is.
-    if (!top && wanted.length === 0 && rest.length === 0) return false;
-    for (const goal of part) if (goal.kind === "atom") this.loops.push(goal.position);
-    this.crossProducts += this.#exists(part, false, { order, delta });
-    this.#goals = rest;
-    return true;
-  }
-
-  /** Returns the number of cross products. */
-  #exists(goals: readonly Goal[], negated: boolean, options: Pick<JoinOptions, "order" | "delta">): number {
-    const { relations } = this.#options;
-    const inner = new Block(this.#block.names, this.#block);
-    const { crossProducts } = new Join(inner, goals, { ...options, relations, wanted: [] }).run();
-    const body = inner.steps;
-    const tests = body.filter(({ kind }) => kind !== "let");
-    const [test] = tests;
-    if (negated && tests.length === 1 && test === body.at(-1) && (test?.kind === "has" || test?.kind === "compare")) {
-      const opposite: Step = test.kind === "has" ? { ...test, negated } : { ...test, comparison: "=" };
-      for (const step of body.with(-1, opposite)) this.#block.steps.push(step);
-      return 0;
+  #loop(atom: AtomGoal): void {
+    const part = this.#witnesses(atom);
+    if (this.#hasLooped && this.#narrowness(atom) < 1 / 4) this.crossProducts++;
+    if (!part) {
+      const { block } = this;
+      const hasKey = atom.args.some((arg) => block.isKnown(arg) && !block.isConstant(arg));
+      this.#join(atom, hasKey && this.#kernel.avoidsSorting ? undefined : bestSearch(atom, block, this.#openUsers));
+      return;
     }
-    const loops = allSteps(body).filter(isLoop);
-    // The steps before a kernel's first loop run again for each slice.
-    const isPrelude = this.#options.top !== undefined && !this.#looped;
-    const costly = loops.length > (isPrelude ? 0 : 1) || loops.some(({ kind }) => kind === "scan");
-    const key = costly
-      ? this.#memoKey(
-          goals.flatMap((goal) => goal.variables),
-          body,
-        )
-      : undefined;
-    this.#block.steps.push({ kind: "exists", negated, ...key, body });
-    return crossProducts;
+    for (const goal of part) this.#close(goal);
+    this.#search("some", part, part.flatMap(variablesIn).filter(this.block.isKnown), this.#options.order, atom);
   }
 
-  #aggregate({ aggregate, goals }: AggregateGoal): Goal[] {
-    const block = this.#block;
-    const { relations } = this.#options;
-    const { aggregator, type, target, outer, distinct } = aggregate;
-    const [variable, rest] = this.#result(aggregate.variable, aggregator === "mean" ? "float" : type);
-
-    const inner = new Block(block.names, block);
-    const counting = aggregator !== "min" && aggregator !== "max" && !distinct;
-    const wanted = [...variablesOf(target ? [target] : []), ...(distinct ?? [])];
-    const countsRows = aggregator === "count" && counting;
-    let size = countsRows ? this.#groupSize(goals) : undefined;
-    if (!size) {
-      new Join(inner, goals, { relations, order: boundFirst(0), wanted, counting }).run();
-      if (countsRows) size = rangeLength(inner.steps);
-    }
-    if (size) {
-      block.define(variable, size);
-      return rest;
-    }
-    const value = aggregator === "count" ? word(1) : inner.expression(this.#summand(aggregate));
-    const identity = distinct
-      ? [word(0), ...distinct.map((name) => inner.value(name))].slice(+(distinct.length > 0))
-      : [];
-    inner.steps.push({ kind: "give", args: [value, ...identity] });
-
-    const isExtreme = aggregator === "min" || aggregator === "max";
-    const body = isExtreme ? stopAtExtreme(inner.steps, aggregator, type, relations.indexes) : inner.steps;
-    const sums = aggregator === "count" || aggregator === "sum";
-    const start = typeof aggregator === "object" ? block.expression(aggregator.start) : sums ? word(0) : undefined;
-    block.steps.push({
-      kind: "fold",
-      aggregator: typeof aggregator === "object" ? { functor: aggregator.functor } : sums ? "sum" : aggregator,
-      type: aggregator === "mean" ? "float" : type,
-      ...(start && { start }),
-      // One search costs no more than recalling its result.
-      ...(body !== inner.steps && body.length === 2 ? {} : this.#memoKey(outer, body)),
-      body,
-      variable: block.declare(variable),
-    });
-    return rest;
+  /** An atom and all that hangs on it, if they bind nothing that is wanted. One match is then enough. */
+  #witnesses(atom: AtomGoal): Goal[] | undefined {
+    const { wanted, counting, isSearch } = this.#options;
+    const { isKnown } = this.block;
+    if (counting || this.#open.size > LONG_BODY) return undefined;
+    const part = componentOf(atom, this.#openUsers, isKnown);
+    if (isSearch && part.size === this.#open.size) return undefined;
+    const goals = [...this.#open].filter((goal) => part.has(goal));
+    const isWanted = (variable: Variable): boolean => !isKnown(variable) && wanted.includes(variable);
+    return goals.some((goal) => this.#isHeld(goal) || variablesIn(goal).some(isWanted)) ? undefined : goals;
   }
 
-  /** A mean is taken over floats. */
-  #summand({ aggregator, type, target }: AggregateGoal["aggregate"]): Term {
-    if (aggregator !== "mean" || type === "float") return target!;
-    return { kind: "operation", operator: "to_float", type, args: [target!] };
+  #join(atom: AtomGoal, search: Search | undefined): void {
+    const { block } = this;
+    const [bounds, settled = []] = search ? prepare(search, block) : [];
+    for (const goal of [atom, ...settled]) this.#close(goal);
+    block.force(atom.args, "key");
+    block.match(atom.args, (args, binds) => ({
+      kind: "join",
+      atom: this.#kernel.slotOf(atom),
+      args,
+      binds,
+      ...(bounds && { bounds }),
+    }));
+    this.#hasLooped = true;
   }
 
-  /** An index knows how many rows one atom matches. */
-  #groupSize(goals: readonly Goal[]): Expression | undefined {
-    const [atom] = goals;
-    if (atom?.kind !== "atom") return undefined;
-    const trial = new Block(this.#block.names, this.#block);
-    for (const goal of goals.slice(1))
-      if (goal.kind !== "constraint" || trial.solve(goal)?.length !== 0) return undefined;
-    const reader = new AtomReader(atom, false, trial, this.#options.relations);
-    return trial.steps.length === 0 && reader.isCountable && !reader.isExact ? reader.count() : undefined;
+  #search(
+    kind: "some" | "none",
+    goals: readonly Goal[],
+    given: readonly Operand[],
+    order: Order,
+    first?: AtomGoal,
+  ): void {
+    this.block.force(given);
+    const inner = new Join(this.#kernel, goals, given.filter(isVariable), { order, wanted: [], isSearch: true });
+    const body = inner.run(first);
+    const [only] = body;
+    this.crossProducts += inner.crossProducts;
+    if (kind === "none" && body.length === 1 && only!.kind === "has")
+      this.block.steps.push({ ...only!, kind: "lacks" });
+    else this.block.steps.push({ kind, body, remembers: isWorthRemembering(body, body.length > 1 ? 1 : 2) });
   }
 
-  /** What the result of a nested body depends on. Relations that still grow make it good for one round. */
-  #memoKey(variables: readonly string[], body: readonly Step[]): { key: Expression[] } | undefined {
-    const block = this.#block;
-    const { relations } = this.#options;
-    const parts = [...allSteps(body), ...allExpressions(body)];
-    if (parts.some(({ kind }) => kind === "autoinc")) return undefined;
-    const key = [...new Set(variables)].filter((name) => block.isBound(name)).map((name) => block.value(name));
-    const changes = parts.some((part) => {
-      if (part.kind === "lookup" || part.kind === "count")
-        return relations.isGrowing(relations.indexes.layouts[part.index]!.relation);
-      return part.kind === "iteration" || ("relation" in part && relations.isGrowing(part.relation));
-    });
-    const varying = key.filter(({ kind }) => kind === "variable");
-    return { key: changes ? [{ kind: "iteration" }, ...varying] : varying };
+  #fold(goal: AggregateGoal, result: Variable): Step[] {
+    const [order, first] = this.#kernel.bodyOrder(goal);
+    const options = { order, wanted: [goal.target, ...(goal.distinct ?? [])], counting: countsCombinations(goal) };
+    const inner = new Join(this.#kernel, goal.goals, goal.args.filter(isVariable), options);
+    const body = inner.run(first);
+    this.crossProducts += inner.crossProducts;
+    return foldSteps(goal, result, body, () => this.block.fresh(result));
   }
-}
-
-/** To test a value against a range of integers with no step takes no loop. It may run up or down. */
-function asBounds({ variable, type, args, variables, guard }: RangeGoal): Goal[] | undefined {
-  if (type === "float" || args.length > 2 || guard !== undefined) return undefined;
-  const end = (operator: "min" | "max"): Term => ({ kind: "operation", operator, type, args });
-  const bound = { kind: "constraint", type, left: named(variable), variables } as const;
-  return [
-    { ...bound, comparison: ">=", right: end("min") },
-    { ...bound, comparison: "<=", right: end("max") },
-    { ...bound, comparison: "!=", right: args[1]! },
-  ];
 }

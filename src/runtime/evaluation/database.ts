@@ -1,113 +1,126 @@
-// All that a kernel can reach. Generated modules are written against this class, so a change to what
-// they use of it is a new module format.
-import type { Schedule } from "../../model/schedule.js";
+// The relations of a program, and all else that its kernels work on.
+import type { RuleSchedule, Schedule } from "../../model/schedule.js";
 import type { Schema } from "../../model/schema.js";
+import { KernelBuilder, type KernelContext, type Reading } from "../kernels/builder.js";
+import type { FullBuilder } from "../kernels/full-builder.js";
+import type { Frame } from "../kernels/pipeline.js";
+import { RuleBuilder, type RuleCode } from "../kernels/rule.js";
+import type { Warn } from "../operators/failure.js";
 import type { WordFunctor } from "../operators/functors.js";
-import { RepeatFilter } from "../operators/repeat-filter.js";
-import type { Equivalence } from "../relations/equivalence.js";
-import type { PrunedTable } from "../relations/pruned-table.js";
-import { Table } from "../relations/table.js";
-import { RowIndex } from "../storage/row-index.js";
-import type { RecordTable } from "../values/records.js";
+import type { OperatorState, Operators } from "../operators/operators.js";
+import type { Relation } from "../relations/relation.js";
+import { Table, type TableLayout } from "../relations/table.js";
+import type { Memory } from "../storage/memory.js";
 import type { Store } from "../values/store.js";
-import type { SymbolTable } from "../values/symbols.js";
-import type { Intrinsics, intrinsics } from "./intrinsics.js";
+import type { Intrinsics } from "./intrinsics.js";
 
-/**
- * Runs one version of one rule over the rows `[lo, hi)` of its first atom, until the meter runs out,
- * and returns the first row that it has not done. It always does one, since the steps before its loop
- * may use up the meter. If a single row can take long, it is a generator that also yields when the
- * meter runs out; it yields `true` if it must not be left unfinished.
- */
-export type Kernel = (lo: number, hi: number) => number | Iterator<unknown, number>;
-
-/** What a database is built from. */
-export interface DatabaseLayout {
+/** A program that is ready to run, whether its rules are interpreted or generated code. */
+export interface Executable {
   readonly schema: Schema;
   readonly schedule: Schedule;
+  /** The code of each rule of each stratum. */
+  readonly strata: readonly (readonly RuleCode[])[];
   /** Only a generated module that uses none goes without. */
-  readonly intrinsics: typeof intrinsics | undefined;
+  readonly intrinsics: Intrinsics | undefined;
 }
 
-/** What a call to a functor takes from the meter: it may be slow, so the clock is read soon after. */
-const CALL_COST = 500;
+type Values = Pick<Store, "memory" | "symbols" | "records">;
 
-export class Database {
-  /** Loops take their length from it. */
-  readonly meter = { left: 0 };
-  /** For `autoinc()`. */
+/** Stands for the atom that reads its delta, in a version where none does. */
+export const NO_DELTA = -1;
+
+export function tableLayout({ schema, schedule }: Pick<Executable, "schema" | "schedule">, id: number): TableLayout {
+  const { storage } = schedule.relations[id]!;
+  const arity = schema.relations[id]!.columns.length;
+  return storage.kind === "table" ? { arity, member: storage.member } : { arity, losesRows: true };
+}
+
+export class Database implements OperatorState {
+  readonly executable: Executable;
+  readonly store: Values;
+  readonly meter = { left: 0, padding: 0 };
   counter = 0;
-  /** The round of the stratum, which is 0 for its seeds. */
   iteration = 0;
-  readonly symbols: SymbolTable;
-  readonly records: RecordTable;
-  declare readonly number: Intrinsics["number"];
-  declare readonly unsigned: Intrinsics["unsigned"];
-  declare readonly float: Intrinsics["float"];
-  declare readonly symbol: Intrinsics["symbol"];
-  declare readonly aggregation: Intrinsics["aggregation"];
-  declare readonly range: Intrinsics["range"];
-  declare private readonly createRelation: Intrinsics["createRelation"];
-  readonly relations: (Table | Equivalence)[];
-  /** The symbols that kernels name. */
-  constants = new Map<string, number>();
-  #indexes: (RowIndex | undefined)[] = [];
-  readonly #schedule: Schedule;
-  readonly #functors: readonly WordFunctor[];
+  /** Gives one warning about each subject, however many rows or threads meet it. */
+  readonly warn: Warn;
+  readonly warned = new Set<string>();
+  /** Where kernels keep what they remember. With threads it is apart, so that it needs no locks. */
+  cacheMemory: Memory;
+  readonly #frame: Frame = { words: new Int32Array(0) };
+  readonly #operators: Operators | undefined;
+  readonly #relations: (Relation | undefined)[];
 
   constructor(
-    { schema, schedule, intrinsics }: DatabaseLayout,
-    store: Store,
+    executable: Executable,
+    store: Values,
     functors: readonly WordFunctor[],
-    warn: (message: string) => void,
+    warn: (message: string, subject: string) => void,
   ) {
-    this.symbols = store.symbols;
-    this.records = store.records;
-    Object.assign(this, intrinsics?.(this, warn));
-    this.#schedule = schedule;
-    this.#functors = functors;
-    this.relations = schedule.relations.map(({ storage }, id) => {
-      const arity = schema.relations[id]!.columns.length;
-      if (storage.kind === "table") return new Table(arity, storage.member);
-      return this.createRelation(storage, arity, (lub) => this.functor(lub));
-    });
-  }
-
-  table(relation: number): Table {
-    return this.relations[relation] as Table;
-  }
-
-  pruned(relation: number): PrunedTable {
-    return this.relations[relation] as PrunedTable;
-  }
-
-  equivalence(relation: number): Equivalence {
-    return this.relations[relation] as Equivalence;
-  }
-
-  index(id: number): RowIndex {
-    const layout = this.#schedule.indexes[id]!;
-    this.#indexes[id] ??= new RowIndex(this.table(layout.relation), layout);
-    return this.#indexes[id];
-  }
-
-  constant(text: string): number {
-    if (!this.constants.has(text)) this.constants.set(text, this.symbols.intern(text));
-    return this.constants.get(text)!;
-  }
-
-  dropIndexes(): void {
-    this.#indexes = [];
-  }
-
-  functor(id: number): WordFunctor {
-    return (...words) => {
-      this.meter.left -= CALL_COST;
-      return this.#functors[id]!(...words);
+    this.executable = executable;
+    this.store = store;
+    this.cacheMemory = store.memory;
+    this.warn = (message, subject = message) => {
+      if (!this.warned.has(subject)) warn(message, subject);
+      this.warned.add(subject);
     };
+    this.#operators =
+      executable.intrinsics && new executable.intrinsics.Operators(this, store.symbols, functors, this.warn);
+    this.#relations = executable.schedule.relations.map(() => undefined);
   }
 
-  repeatFilter(width: number): RepeatFilter {
-    return new RepeatFilter(width, this.meter);
+  /** The relations that have been asked for. */
+  get relations(): Relation[] {
+    return this.#relations.filter((relation) => relation !== undefined);
+  }
+
+  relation(id: number): Relation {
+    this.#relations[id] ??= this.#create(id);
+    return this.#relations[id];
+  }
+
+  /** It allocates nothing. */
+  sizeOf(id: number): number {
+    return this.#relations[id]?.size ?? 0;
+  }
+
+  /** Has the rules read a relation that is kept elsewhere. */
+  adopt(id: number, relation: Relation): void {
+    this.#relations[id] = relation;
+  }
+
+  rule(code: RuleCode): RuleBuilder {
+    return new RuleBuilder(code, this.#operators!);
+  }
+
+  /** For the version of a rule in which one atom reads its delta. `own` are the relations of its stratum. */
+  context(
+    rule: Pick<RuleSchedule, "head" | "atoms" | "reads">,
+    delta: number,
+    own: ReadonlySet<number>,
+    isOrdered: boolean,
+  ): KernelContext {
+    const { store, cacheMemory, meter, warn, executable } = this;
+    const readings = [...rule.atoms, ...(rule.reads ?? [])].map(
+      (id, atom): Reading => ({
+        table: this.relation(id).table,
+        isDelta: atom === delta,
+        isGrowing: own.has(id),
+        isEquivalence: executable.schedule.relations[id]!.storage.kind === "eqrel",
+      }),
+    );
+    const head = this.relation(rule.head);
+    return { store, cacheMemory, frame: this.#frame, meter, readings, head, isOrdered, warn };
+  }
+
+  /** The code of a module without intrinsics calls only what the plain builder has. */
+  builder(context: KernelContext): FullBuilder {
+    return new (this.executable.intrinsics?.Builder ?? KernelBuilder)(context) as FullBuilder;
+  }
+
+  #create(id: number): Relation {
+    const { executable } = this;
+    const { storage } = executable.schedule.relations[id]!;
+    const table = new Table(this.store.memory, tableLayout(executable, id));
+    return storage.kind === "table" ? table : executable.intrinsics!.createRelation(storage, table, this.#operators!);
   }
 }

@@ -1,24 +1,23 @@
 // Holds a program's relations from one run to the next, and takes its strata in order. Each is
 // skipped, carried on from its new rows, or computed afresh, as the changes before it call for.
 import { SouffleError } from "../../model/error.js";
-import type { Constant, StratumSchedule } from "../../model/schedule.js";
+import { type Constant, earlierRelations } from "../../model/schedule.js";
 import { hasDirective, type Schema } from "../../model/schema.js";
 import { bindFunctors, type Functors } from "../operators/functors.js";
+import { copyRows, keepOldRowsFirst, loadRows } from "../relations/copying.js";
 import { Input } from "../relations/input.js";
 import { Output } from "../relations/output.js";
 import { Table } from "../relations/table.js";
-import { isOutOfMemory } from "../storage/memory.js";
+import { isOutOfMemory } from "../storage/allocation.js";
+import { eachBatchOf } from "../storage/vectors.js";
 import { Store } from "../values/store.js";
-import { Database, type DatabaseLayout, type Kernel } from "./database.js";
-import { Fixpoint, type Run, type Solver } from "./fixpoint.js";
-import { releases } from "./lifetimes.js";
+import { Database, type Executable, tableLayout } from "./database.js";
+import { Fixpoint, type Run } from "./fixpoint.js";
+import { lastReaders } from "./lifetimes.js";
 import { Pacer } from "./pacer.js";
-import { emptyProfile, type Profile } from "./profile.js";
-
-/** A program that is ready to run, whether its kernels are closures or generated code. */
-export interface Executable extends DatabaseLayout {
-  readonly strata: readonly ((db: Database) => Kernel[])[];
-}
+import { type Profile, Profiler } from "./profile.js";
+import type { Helpers } from "./task.js";
+import { ActiveStratum } from "./versions.js";
 
 export interface EngineOptions {
   readonly functors?: Functors | undefined;
@@ -44,21 +43,21 @@ export interface Progress {
 export interface RunOptions {
   readonly signal?: AbortSignal | undefined;
   readonly onProgress?: ((progress: Progress) => void) | undefined;
-  /** The threads that may help. */
-  readonly crew?: Solver | undefined;
+  readonly helpers?: Helpers | undefined;
   readonly profile?: boolean | undefined;
 }
 
 /** In place of the number of a relation's first new row: it has lost rows. */
 const SHRANK = -1;
+/** A set of no more rows than this is worth keeping in case a rule asks for it. */
+const SMALL_SET = 1 << 15;
 
 export class Engine extends Store {
   readonly schema: Schema;
+  readonly db: Database;
   /** Of the last run, if it was asked for. */
   profile: Profile | undefined;
-  readonly #executable: Executable;
   readonly #once: boolean;
-  readonly #db: Database;
   readonly #inputs: (Input | undefined)[];
   #outputs: (Output | undefined)[] = [];
   /** Whether the relations hold the whole result of the last run. */
@@ -71,16 +70,16 @@ export class Engine extends Store {
     super();
     const { schema, schedule } = executable;
     this.schema = schema;
-    this.#executable = executable;
     this.#once = once;
-    this.#db = new Database(executable, this, bindFunctors(schema, this, functors), warn);
+    this.db = new Database(executable, this, bindFunctors(schema, this, functors), (message) => warn(message));
     this.#inputs = schema.relations.map((relation, id) => {
       if (!hasDirective(relation, "input")) return undefined;
       const { storage, derived } = schedule.relations[id]!;
-      const input = new Input(relation.columns.length);
+      const isPlain = storage.kind === "table";
+      const input = new Input(this.memory, { ...tableLayout(executable, id), losesRows: false });
       // An output must not change before the next run, so it needs rows of its own.
       const isRead = hasDirective(relation, "output") || hasDirective(relation, "printsize");
-      if (storage.kind === "table" && !derived && (once || !isRead)) this.#db.relations[id] = input.table;
+      if (isPlain && !derived && (once || !isRead)) this.db.adopt(id, input.table);
       return input;
     });
   }
@@ -90,28 +89,34 @@ export class Engine extends Store {
   }
 
   output(relation: number): Output {
-    this.#outputs[relation] ??= new Output(this.#db.relations[relation]!);
+    this.#outputs[relation] ??= new Output(this.db.relation(relation));
     return this.#outputs[relation];
   }
 
-  async run({ signal, onProgress, crew, profile }: RunOptions = {}): Promise<void> {
-    const { schema } = this;
-    const db = this.#db;
-    const { schedule } = this.#executable;
+  async run({ signal, onProgress, helpers, profile }: RunOptions = {}): Promise<void> {
+    const { schema, db } = this;
+    const { schedule } = db.executable;
     const report = (): void => onProgress?.(this.#progress(pacer));
     const pacer = new Pacer(db.meter, signal, report);
     pacer.checkSignal();
-    this.profile = profile ? emptyProfile(schema, schedule) : undefined;
-    const run: Run = { schema, schedule, db, pacer, crew, profile: this.profile };
-    const release = this.#once ? releases(schema, schedule, db) : [];
+    const run: Run = { db, pacer, helpers, profiler: profile ? new Profiler(schema, schedule) : undefined };
+    const finished = this.#once ? lastReaders(schedule) : [];
     const afresh = !this.#complete;
+    this.profile = run.profiler;
     this.#complete = false;
     this.#shrunk.clear();
+    db.warned.clear();
+    // A set is built again if a rule asks for it, which few do but those that negate.
+    const negated = new Set(schedule.strata.flatMap(({ rules }) => rules.flatMap(({ reads = [] }) => reads)));
+    const dropSet = (id: number, table: Table): void => {
+      if (this.#once && table.size > SMALL_SET && !negated.has(id)) table.dropSet();
+    };
     try {
-      for (const [at, stratum] of schedule.strata.entries()) {
+      for (const at of schedule.strata.keys()) {
         this.#stratum = at;
-        for (const _ of this.#evaluate(run, stratum, afresh)) await pacer.pause();
-        for (const free of release[at] ?? []) free();
+        for (const _ of this.#evaluate(run, at, afresh)) await pacer.pause();
+        for (const id of schedule.strata[at]!.relations) dropSet(id, db.relation(id).table);
+        for (const id of finished[at] ?? []) this.#release(id);
       }
       report();
     } catch (error) {
@@ -128,103 +133,126 @@ export class Engine extends Store {
   }
 
   /** Yields whenever a pause is due. */
-  *#evaluate(run: Run, stratum: StratumSchedule, afresh: boolean): Generator<void> {
-    const db = this.#db;
+  *#evaluate(run: Run, number: number, afresh: boolean): Generator<void> {
+    const { db } = this;
+    const { pacer } = run;
     const shrunk = this.#shrunk;
-    const { reads = [], negates = [] } = stratum;
-    const grew = (id: number): boolean => db.relations[id]!.deltaStart < db.relations[id]!.visible;
+    const stratum = db.executable.schedule.strata[number]!;
+    for (const id of stratum.relations) {
+      const table = this.#inputs[id]?.table;
+      if (table?.mayRepeat) yield* pacer.pace(table.deduplicate());
+    }
     const members = stratum.relations.map((id) => {
-      const relation = db.relations[id]!;
+      const relation = db.relation(id);
       const input = this.#inputs[id];
-      const rows = relation instanceof Table ? relation.rows : undefined;
-      return { id, relation, input, firstNew: input?.takeChanges() ?? 0, rows, size: relation.size };
+      const { rows, generation } = relation.table;
+      return { id, relation, input, firstNew: input?.takeChanges() ?? 0, size: rows.size, generation };
     });
 
     const [only] = members;
     if (only && only.input?.table === only.relation) {
       if (only.firstNew === SHRANK) shrunk.add(only.id);
-      only.relation.finish(Math.max(only.firstNew, 0));
-      this.#record(only.id, 0);
-      return;
+      only.input.table.publish(Math.max(only.firstNew, 0));
+      return this.#record(only.id, 0);
     }
 
+    const reads = afresh ? [] : earlierRelations(stratum);
+    const grew = (id: number): boolean => db.relation(id).table.deltaStart < db.relation(id).table.visible;
     const lost = reads.some((id) => shrunk.has(id)) || members.some(({ firstNew }) => firstNew === SHRANK);
     const gained = reads.some(grew) || members.some(({ input, firstNew }) => input && firstNew < input.table.size);
-    const restart = afresh || lost || (gained && (!stratum.updates || negates.some(grew)));
-    for (const { id, relation, input, firstNew, size } of members) {
-      if (restart) relation.clear();
-      else relation.finish(size);
-      if (restart && !stratum.rounds && run.schedule.relations[id]!.storage.kind === "table")
-        db.table(id).allowUnsifted();
-      if (input) {
-        if (relation instanceof Table && gained) relation.ensureSet();
-        relation.insertAll(input.table.rows, restart ? 0 : firstNew, input.table.size);
-        if (this.#once) input.clear();
+    const negatesNew = (): boolean =>
+      stratum.rules.some((rule) => rule.reads?.some((id) => reads.includes(id) && grew(id)));
+    const restart = afresh || lost || (gained && (stratum.ordered || negatesNew()));
+    const previous = new Map<number, Table>();
+    try {
+      for (const { id, relation, input, firstNew, size } of members) {
+        const { table } = relation;
+        if (restart && size > 0 && !table.lost && !this.schema.relations[id]!.eqrel) {
+          previous.set(id, new Table(this.memory, { arity: table.arity }));
+          yield* pacer.pace(copyRows(table, previous.get(id)!));
+        }
+        if (restart) relation.clear();
+        else table.publish(size);
+        if (input) yield* pacer.pace(loadRows(input.table, restart ? 0 : firstNew, relation));
+        if (input && this.#once) input.clear();
+        if (restart) this.#stateFacts(id);
       }
-      if (restart) this.#stateFacts(id);
-    }
-    if (!restart && !gained) return;
+      if (!restart && !gained) return;
 
-    const kernels = stratum.code === undefined ? [] : this.#executable.strata[stratum.code]!(db);
-    const first = (restart ? stratum.seeds : stratum.updates) ?? [];
-    yield* run.crew?.solve(run, stratum, first, kernels) ?? new Fixpoint(run, stratum, first, kernels).solve();
+      yield* new Fixpoint(run, new ActiveStratum(db, number, !restart)).solve();
 
-    for (const { id, relation, rows, size } of members) {
-      relation.finish(afresh ? 0 : size);
-      this.#record(id, Math.max(db.iteration, 1));
-      if (afresh || !restart) continue;
-      // What was computed afresh may still have lost nothing, which spares the strata after it.
-      if (relation instanceof Table ? relation.startWith(rows!, size) : size === 0) relation.finish(size);
-      else shrunk.add(id);
+      for (const { id, relation, size, generation } of members) {
+        const { table } = relation;
+        const old = previous.get(id);
+        // What was computed afresh may still have lost nothing, which spares the strata after it.
+        const keptAll = !restart || size === 0 || (old && (yield* pacer.pace(keepOldRowsFirst(old, table))));
+        if (!keptAll) shrunk.add(id);
+        table.publish(keptAll && (restart || table.generation === generation) ? size : 0);
+        this.#record(id, Math.max(db.iteration, 1));
+      }
+    } finally {
+      for (const table of previous.values()) table.dispose();
     }
   }
 
   /** Adds the facts that the program states. They follow the input, which a `choice-domain` can tell. */
   #stateFacts(id: number): void {
-    const relation = this.#db.relations[id]!;
+    const relation = this.db.relation(id);
+    const { facts = [] } = this.db.executable.schedule.relations[id]!;
     const encode = (constant: Constant): number => {
       if (typeof constant === "number") return constant;
       return typeof constant === "string" ? this.symbols.intern(constant) : this.records.pack(constant.map(encode));
     };
-    const row = new Int32Array(relation.arity);
-    for (const fact of this.#executable.schedule.relations[id]!.facts ?? []) {
-      for (let i = 0; i < row.length; i++) row[i] = encode(fact[i]!);
-      relation.insert(row);
-    }
+    const { table } = relation;
+    if (facts.length > 0 && relation === table) table.listAll();
+    const rows = new Int32Array(facts.flatMap((fact) => fact.map(encode)));
+    eachBatchOf(rows, facts.length, table.arity, relation.insert.bind(relation));
   }
 
   #record(id: number, rounds: number): void {
-    if (this.profile) Object.assign(this.profile.relations[id]!, { rounds, rows: this.#db.relations[id]!.size });
+    if (this.profile) Object.assign(this.profile.relations[id]!, { rounds, rows: this.db.sizeOf(id) });
+  }
+
+  #release(id: number): void {
+    const { table } = this.db.relation(id);
+    if (!hasDirective(this.schema.relations[id]!, "output")) this.output(id).release();
+    table.clearIndexes();
+    table.dropSet();
   }
 
   #dropResults(): void {
-    const db = this.#db;
+    const inputs = new Set(this.#inputs.map((input) => input?.table));
     this.#complete = false;
     this.#outputs = [];
-    db.relations.forEach((relation, id) => {
-      if (relation !== this.#inputs[id]?.table) relation.clear();
-    });
-    db.dropIndexes();
+    for (const relation of this.db.relations) {
+      if (relation instanceof Table && inputs.has(relation)) relation.clearIndexes();
+      else relation.clear();
+    }
   }
 
   #progress(pacer: Pacer): Progress {
-    const { strata } = this.#executable.schedule;
+    const { strata } = this.db.executable.schedule;
     return {
       stratum: Math.min(this.#stratum + 1, strata.length),
       strata: strata.length,
       relations: strata[this.#stratum]?.relations.map((id) => this.schema.relations[id]!.name) ?? [],
-      round: this.#db.iteration,
-      rows: this.#db.relations.reduce((rows, { size }) => rows + size, 0),
+      round: this.db.iteration,
+      rows: this.db.relations.reduce((rows, { size }) => rows + size, 0) + this.#releasedRows(),
       elapsed: performance.now() - pacer.started,
     };
   }
 
+  #releasedRows(): number {
+    return this.#outputs.reduce((rows, output) => rows + (output ? output.size - output.relation.size : 0), 0);
+  }
+
   #outOfMemory(cause: unknown): SouffleError {
-    const size = (id: number): number => this.#db.relations[id]!.size;
-    const largest = this.#executable.schedule.strata[this.#stratum]!.relations.reduce((a, b) =>
-      size(b) > size(a) ? b : a,
-    );
-    const { name } = this.schema.relations[largest]!;
-    return new SouffleError("OUT_OF_MEMORY", `Out of memory: ${name} had grown to ${size(largest)} rows.`, { cause });
+    const sizes = this.db.executable.schedule.strata[this.#stratum]!.relations.map((id) => ({
+      id,
+      size: this.db.sizeOf(id),
+    }));
+    const { id, size } = sizes.reduce((a, b) => (b.size > a.size ? b : a));
+    const { name } = this.schema.relations[id]!;
+    return new SouffleError("OUT_OF_MEMORY", `Out of memory: ${name} had grown to ${size} rows.`, { cause });
   }
 }

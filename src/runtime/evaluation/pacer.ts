@@ -1,6 +1,7 @@
 // Shares the thread with the host. Kernels count their work on a meter; each time it runs out the
 // pacer reads the clock, and every few milliseconds the driver lets the event loop turn.
 import { SouffleError } from "../../model/error.js";
+import type { Meter } from "../kernels/stage.js";
 import { nextTurn } from "./next-turn.js";
 
 /** About this many steps of a join go between two looks at the clock. */
@@ -12,14 +13,14 @@ const REPORT_MS = 100;
 
 export class Pacer {
   readonly started = performance.now();
-  readonly #meter: { left: number };
+  readonly #meter: Meter;
   readonly #signal: AbortSignal | undefined;
   readonly #report: () => void;
   #turnEnds = this.started + TURN_MS;
   #quanta = 0;
   #nextReport = 0;
 
-  constructor(meter: { left: number }, signal?: AbortSignal, report = (): void => {}) {
+  constructor(meter: Meter, signal?: AbortSignal, report = (): void => {}) {
     this.#meter = meter;
     this.#signal = signal;
     this.#report = report;
@@ -30,7 +31,21 @@ export class Pacer {
   isDue(): boolean {
     if (this.#meter.left > 0) return false;
     this.#meter.left = QUANTUM;
+    this.#meter.padding = 0;
     return ++this.#quanta >= TURN_QUANTA || performance.now() >= this.#turnEnds;
+  }
+
+  /** Does some steps of work, and yields whenever a pause is due. */
+  *pace<Result>(steps: Generator<number, Result>): Generator<void, Result> {
+    try {
+      for (let step = steps.next(); ; step = steps.next()) {
+        if (step.done) return step.value;
+        this.#meter.left -= step.value;
+        if (this.isDue()) yield;
+      }
+    } finally {
+      steps.return(undefined as Result);
+    }
   }
 
   async pause(): Promise<void> {

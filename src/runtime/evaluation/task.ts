@@ -1,154 +1,197 @@
-// Runs one version of a rule, in slices. Where the plan offers several join orders they race: the
-// next slice goes to the one that seems to have least work left, and the first to finish ends the
-// task. The others' rows are right too, so only their time is lost.
-import type { KernelSchedule, Version } from "../../model/schedule.js";
-import type { Equivalence } from "../relations/equivalence.js";
+// Runs one version of a rule in each round. It starts with the kernel that the sizes of the relations make cheapest,
+// and moves to another if that one proves costly or waits for a large index. The first to finish ends the round's
+// work. The others' rows are right too, so only their time is lost.
+
+import type { Prerequisite } from "../indexes/prerequisite.js";
+import type { KernelContext } from "../kernels/builder.js";
+import type { Kernel, Operation } from "../kernels/rule.js";
 import type { Relation } from "../relations/relation.js";
-import { Table } from "../relations/table.js";
-import type { RowIndex } from "../storage/row-index.js";
-import type { Database, Kernel } from "./database.js";
-import { type Pacer, QUANTUM } from "./pacer.js";
+import { Attempt, BUILD_COST } from "./attempt.js";
+import type { Database } from "./database.js";
+import type { Intake } from "./intake.js";
+import { Scan } from "./scan.js";
 
-/** An order is not tried until the one in use has this many times its set-up cost left to do. */
-const CAUTION = 8;
-/** What it costs to start a task, in steps of a join. */
-const START_COST = 16;
+/** Less work than this is not worth a look at the other kernels. */
+const TRIFLE = 256;
+/** Another kernel must be cheaper by this factor to take over. */
+const MARGIN = 1.5;
+/** A measurement is forgotten once the task has wasted this many times what it had by then. */
+const STALE = 8;
+/** One from this round may have met only unusual rows. It is forgotten once another kernel has wasted this many times more. */
+const UNSURE = 128;
 
-/** One order's progress through its first atom. */
-class Attempt {
-  spent = 0;
-  private readonly kernel: Kernel;
-  private readonly meter: Database["meter"];
-  private readonly scan: Table | Equivalence | undefined;
-  private readonly delta: boolean;
-  private readonly indexes: readonly RowIndex[];
-  private readonly probes: readonly Table[];
-  private begun = false;
-  private lo = 0;
-  private at = 0;
-  private hi = 0;
-  private paused: Iterator<unknown, number> | undefined;
-  private committed = false;
+/** Other threads, which can do some of a task's work. Each method says whether it did any. */
+export interface Helpers {
+  build(need: Prerequisite): boolean;
+  /** Takes some of the rows that the attempt has left. It has none under way. */
+  run(task: Task, attempt: Attempt): boolean;
+  /** They are at work, and `wait` must be called until they are not. */
+  readonly isBusy: boolean;
+  wait(): void;
+  /** Has them drop what they are doing. */
+  stop(): void;
+}
 
-  constructor(db: Database, schedule: KernelSchedule, kernel: Kernel) {
-    this.kernel = kernel;
-    this.meter = db.meter;
-    this.scan = schedule.scan === undefined ? undefined : db.relations[schedule.scan];
-    this.delta = schedule.delta === true;
-    this.indexes = (schedule.indexes ?? []).map((id) => db.index(id));
-    this.probes = (schedule.probes ?? []).map((id) => db.table(id));
-  }
-
-  reset(): void {
-    this.begun = false;
-  }
-
-  /** Says whether it has finished. */
-  runSlice(): boolean {
-    if (!this.begun) this.begin();
-    const before = this.meter.left;
-    const result = this.paused ?? this.kernel(this.at, this.hi);
-    if (typeof result === "number") {
-      this.at = result;
-    } else {
-      const { done, value } = result.next();
-      this.paused = done ? undefined : result;
-      this.committed = value === true;
-      if (done) this.at = value;
-    }
-    this.spent += before - this.meter.left;
-    return this.at === this.hi;
-  }
-
-  /** Early projections are rough, so an order waits until its rival has also spent as much as it takes to set up. */
-  workLeft(rivalSpent: number): number {
-    if (this.committed) return 0;
-    if (this.begun) return (this.spent * (this.hi - this.at)) / Math.max(this.at - this.lo, 0.5);
-    const setUp = this.rowsToScan() + this.backlog();
-    return rivalSpent < setUp ? Number.POSITIVE_INFINITY : CAUTION * (setUp + QUANTUM);
-  }
-
-  /** Before it begins: the whole work, if each row costs what it did the last time. */
-  forecast(): number {
-    return (this.rowsToScan() * this.spent) / Math.max(this.at - this.lo, 0.5) + this.backlog();
-  }
-
-  private rowsToScan(): number {
-    const { scan } = this;
-    return scan ? scan.visible - (this.delta ? scan.deltaStart : 0) : 1;
-  }
-
-  private backlog(): number {
-    let rows = 0;
-    for (const index of this.indexes) rows += index.backlog();
-    return rows;
-  }
-
-  private begin(): void {
-    const { indexes, probes, scan } = this;
-    for (let i = 0; i < indexes.length; i++) this.meter.left -= indexes[i]!.update();
-    for (let i = 0; i < probes.length; i++) probes[i]!.ensureSet();
-    const table = scan instanceof Table ? scan : scan?.spans(this.delta);
-    this.lo = this.at = table && this.delta ? table.deltaStart : 0;
-    this.hi = table ? table.visible : 1;
-    // A kernel that starts with nothing on the meter would make little headway, and look slow.
-    if (this.meter.left <= 0) this.meter.left = 1;
-    this.spent = 0;
-    this.paused = undefined;
-    this.begun = true;
-  }
+export interface Version {
+  readonly kernels: readonly Kernel[];
+  readonly context: KernelContext;
+  /** It runs in every round, and not only once. */
+  readonly recurs: boolean;
+  /** How another thread can find it: its place in the schedule, and its atom that reads a delta. */
+  readonly place: readonly [stratum: number, rule: number, delta: number] | undefined;
+  /** If the head is a plain table. */
+  readonly intake: Intake | undefined;
+  readonly operations: readonly Operation[];
 }
 
 export class Task {
-  readonly rule: number;
-  readonly head: Relation;
-  private readonly meter: Database["meter"];
-  private readonly appends: boolean;
-  private readonly needs: readonly Relation[];
-  private readonly delta: Relation | undefined;
-  private readonly after: readonly Relation[];
-  private readonly attempts: readonly Attempt[];
+  readonly version: Version;
+  private readonly head: Relation;
+  private readonly db: Database;
+  private readonly attempts: Attempt[] = [];
   private current: Attempt;
+  /** What is being brought up to date for the current attempt. */
+  private building: Prerequisite | undefined = undefined;
+  /** The head was empty, so the rows of a kernel that derives none twice are all new. */
+  private mayAppend = false;
+  /** The current attempt runs undisturbed until it has wasted this much. Each takeover in a round lasts longer. */
+  private reviewAt = 0;
+  /** It has looked at the other attempts in this round. */
+  private hasCompared = false;
+  /** In all rounds together. */
+  private waste = 0;
 
-  constructor(db: Database, version: Version, head: number, kernels: readonly Kernel[]) {
-    const relation = (id: number): Relation => db.relations[id]!;
-    this.rule = version.rule;
-    this.head = relation(head);
-    this.meter = db.meter;
-    this.appends = version.appends === true;
-    this.needs = (version.needs ?? []).map(relation);
-    this.delta = version.delta === undefined ? undefined : relation(version.delta);
-    this.after = (version.after ?? []).map(relation);
-    this.attempts = version.kernels.map((schedule) => new Attempt(db, schedule, kernels[schedule.id]!));
+  constructor(db: Database, version: Version) {
+    const { kernels, context, recurs } = version;
+    this.db = db;
+    this.version = version;
+    this.head = context.head;
+    kernels.forEach((kernel, number) => {
+      const hasConstants = kernel.start?.args.some((arg) => typeof arg !== "object");
+      for (const isIndexed of hasConstants ? [false, true] : [false])
+        this.attempts.push(new Attempt(new Scan(db, context, kernel, isIndexed), number, db.meter, recurs));
+    });
     this.current = this.attempts[0]!;
   }
 
-  /** Says whether it could derive anything in this round. */
-  start(): boolean {
-    const { delta, needs, after, attempts, head } = this;
-    this.meter.left--;
-    if (delta && delta.deltaStart === delta.visible) return false;
-    for (let i = 0; i < needs.length; i++) if (needs[i]!.visible === 0) return false;
-    for (let i = 0; i < after.length; i++) if (after[i]!.deltaStart === 0) return false;
-    for (let i = 0; i < attempts.length; i++) attempts[i]!.reset();
-    const first = attempts[0];
-    const rival = attempts.length > 1 ? attempts[1] : undefined;
-    this.current = rival && rival.spent > 0 && rival.forecast() < first!.forecast() ? rival : first!;
-    this.meter.left -= START_COST;
-    if (head instanceof Table) head.expectRows(this.appends);
+  start(): void {
+    const { attempts, head } = this;
+    if (this.hasCompared) for (let i = 0; i < attempts.length; i++) attempts[i]!.reset();
+    else this.current.reset();
+    this.hasCompared = false;
+    this.building = undefined;
+    this.reviewAt = 0;
+    this.mayAppend = !this.version.recurs && head.size === 0;
+    this.db.meter.left--;
+    this.reconsider(1);
+  }
+
+  /** Works until it has finished, which it says, or until the meter runs out. */
+  resume(helpers?: Helpers): boolean {
+    const { meter } = this.db;
+    while (meter.left > 0) {
+      const { current, building } = this;
+      if (helpers?.isBusy) {
+        helpers.wait();
+        if (!helpers.isBusy && !building && current.done < current.total) this.reconsider(MARGIN);
+      } else if (building) {
+        if (building.backlog > 0 && !helpers?.build(building)) meter.left -= BUILD_COST * building.advance();
+        if (building.backlog > 0 || helpers?.isBusy) continue;
+        this.building = undefined;
+        this.reconsider(MARGIN);
+      } else {
+        const need = this.awaited();
+        if (need) {
+          if (!this.reconsider(MARGIN)) this.build(need);
+        } else if (!helpers?.run(this, current)) {
+          if (current.run(helpers !== undefined)) return this.finish();
+          if (meter.left <= 0 && current.waste >= this.reviewAt) this.reconsider(MARGIN);
+        }
+      }
+    }
+    return false;
+  }
+
+  /** Some rows are to be derived again, so they can no longer be taken for new. */
+  repeatRows(): void {
+    this.mayAppend = false;
+  }
+
+  release(): void {
+    for (const { scan } of this.attempts) scan.release();
+  }
+
+  /** What the current attempt must wait for, if anything. */
+  private awaited(): Prerequisite | undefined {
+    const { current } = this;
+    const { intake } = this.version;
+    const need = current.awaited();
+    if (need || !intake || current.done === current.total) return need;
+    const { pipeline } = current.scan;
+    const { table } = this.head;
+    if (!this.version.recurs && intake.backlog > 0) return intake;
+    pipeline.appends = (this.mayAppend && pipeline.isDistinct) || intake.open();
+    if (pipeline.appends) return undefined;
+    if (table.unlisted > 0) return table.membership;
+    table.listAll();
+    return undefined;
+  }
+
+  private build(need: Prerequisite): void {
+    need.readers /= 2;
+    this.building = need;
+  }
+
+  /** Says whether it has moved to another attempt. */
+  private reconsider(margin: number): boolean {
+    const { attempts, current } = this;
+    if (attempts.length === 1) return false;
+    let least = (current.runningCost() + current.setUpCost()) / margin - current.useful;
+    if (least < TRIFLE && (current.rate > 0 || least === 0)) return false;
+    this.hasCompared = true;
+    const waste = this.waste + current.waste;
+    let best = current;
+    current.measuredAt = waste;
+    for (let i = 0; i < attempts.length; i++) {
+      const rival = attempts[i]!;
+      if (rival === current) continue;
+      if (rival.waste > 0 ? current.waste > UNSURE * rival.waste : waste > STALE * (rival.measuredAt + TRIFLE))
+        rival.rate = 0;
+      const running = rival.runningCost();
+      const cost = running < least ? running + rival.setUpCost() : running;
+      if (cost < least) [best, least] = [rival, cost];
+    }
+    if (best === current) return false;
+    current.abandon();
+    this.mayAppend &&= this.head.size === 0;
+    this.current = best;
+    this.reviewAt = 2 * best.waste;
+    best.measuredAt = waste;
     return true;
   }
 
-  /** Works until it has finished, which it says, or until a pause is due. */
-  resume(pacer: Pacer): boolean {
-    while (!pacer.isDue()) {
-      const finished = this.current.runSlice();
-      this.head.flush();
-      if (finished) return true;
-      const { spent } = this.current;
-      for (const attempt of this.attempts)
-        if (attempt.workLeft(spent) < this.current.workLeft(spent)) this.current = attempt;
+  private finish(): true {
+    const { attempts, current } = this;
+    const { needs, waste } = current;
+    for (let i = 0; i < needs.length; i++) needs[i]!.readers++;
+    if (this.hasCompared) for (let i = 0; i < attempts.length; i++) this.waste += attempts[i]!.waste;
+    else this.waste += waste;
+    current.measuredAt = this.waste;
+    if (waste > TRIFLE && attempts.length > 1) this.regret(waste);
+    return true;
+  }
+
+  /** What an index would have saved counts towards building it. So going without never costs much more than it does. */
+  private regret(waste: number): void {
+    this.hasCompared = true;
+    const credited = new Set<Prerequisite>();
+    for (const rival of this.attempts) {
+      const saving = waste - rival.runningCost();
+      const lacking = saving > 0 && rival !== this.current ? rival.needs.filter(({ backlog }) => backlog > 0) : [];
+      for (const need of lacking) {
+        if (!credited.has(need)) need.credit += saving / lacking.length;
+        credited.add(need);
+      }
     }
-    return false;
   }
 }

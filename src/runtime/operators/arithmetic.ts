@@ -1,11 +1,10 @@
 // Soufflé's operators on words, by the type of their operands. Integers wrap at 32 bits, and floats
 // round at each step.
-import { floatToWord, rank, wordToFloat } from "../values/words.js";
+import { rank } from "../storage/order.js";
+import { floatToWord, wordToFloat } from "../values/words.js";
+import { Failure } from "./failure.js";
 
-function divisor(word: number): number {
-  if (word === 0) throw new Error("division by zero");
-  return word;
-}
+const BY_ZERO = /* @__PURE__ */ new Failure("division by zero");
 
 /** As a C++ cast does it on x86: what does not fit becomes the least integer. */
 function truncate(value: number): number {
@@ -42,8 +41,8 @@ function integer<Own>(own: Own): typeof INTEGER & Own {
 }
 
 export const NUMBER = /* @__PURE__ */ integer({
-  div: (a: number, b: number): number => (a / divisor(b)) | 0,
-  mod: (a: number, b: number): number => (a % divisor(b)) | 0,
+  div: (a: number, b: number): number | Failure => (b === 0 ? BY_ZERO : (a / b) | 0),
+  mod: (a: number, b: number): number | Failure => (b === 0 ? BY_ZERO : (a % b) | 0),
   pow: (a: number, b: number): number => truncate(a ** b),
   bshr: (a: number, b: number): number => a >> b,
   min: (a: number, b: number): number => Math.min(a, b),
@@ -52,9 +51,8 @@ export const NUMBER = /* @__PURE__ */ integer({
 });
 
 export const UNSIGNED = /* @__PURE__ */ integer({
-  rank: (a: number): number => rank("unsigned", a),
-  div: (a: number, b: number): number => ((a >>> 0) / (divisor(b) >>> 0)) | 0,
-  mod: (a: number, b: number): number => ((a >>> 0) % (divisor(b) >>> 0)) | 0,
+  div: (a: number, b: number): number | Failure => (b === 0 ? BY_ZERO : ((a >>> 0) / (b >>> 0)) | 0),
+  mod: (a: number, b: number): number | Failure => (b === 0 ? BY_ZERO : ((a >>> 0) % (b >>> 0)) | 0),
   pow: (a: number, b: number): number => truncateUnsigned((a >>> 0) ** (b >>> 0)),
   bshr: (a: number, b: number): number => (a >>> b) | 0,
   min: (a: number, b: number): number => (b >>> 0 < a >>> 0 ? b : a),
@@ -67,9 +65,14 @@ function power(base: number, exponent: number): number {
   return base === 1 || (base === -1 && Math.abs(exponent) === Number.POSITIVE_INFINITY) ? 1 : base ** exponent;
 }
 
+/** Of a minimum (`sign` -1) or a maximum (1) so far and one more value: NaN is passed over, and -0 is less than 0. */
+function extreme(a: number, b: number, sign: number): number {
+  if (Number.isNaN(wordToFloat(b))) return a;
+  return Number.isNaN(wordToFloat(a)) || sign * (rank("float", b) - rank("float", a)) > 0 ? b : a;
+}
+
 export const FLOAT = {
   value: wordToFloat,
-  rank: (a: number): number => rank("float", a),
   neg: (a: number): number => a ^ (1 << 31),
   add: (a: number, b: number): number => floatToWord(wordToFloat(a) + wordToFloat(b)),
   sub: (a: number, b: number): number => floatToWord(wordToFloat(a) - wordToFloat(b)),
@@ -78,6 +81,11 @@ export const FLOAT = {
   pow: (a: number, b: number): number => floatToWord(power(wordToFloat(a), wordToFloat(b))),
   min: (a: number, b: number): number => (wordToFloat(b) < wordToFloat(a) ? b : a),
   max: (a: number, b: number): number => (wordToFloat(a) < wordToFloat(b) ? b : a),
+  /** For aggregates, whose results must not depend on the order of their rows. */
+  extremes: {
+    min: (a: number, b: number): number => extreme(a, b, -1),
+    max: (a: number, b: number): number => extreme(a, b, 1),
+  },
   to_number: (a: number): number => truncate(wordToFloat(a)),
   to_unsigned: (a: number): number => truncateUnsigned(wordToFloat(a)),
   to_float: (a: number): number => a,

@@ -1,183 +1,174 @@
-// An `eqrel`: classes as linked lists, whose pairs are never stored. A union hangs the smaller list on
-// the end of the larger, so any class that there ever was remains a run of consecutive nodes.
-import { SPAN_WIDTH } from "../../model/schedule.js";
-import { HashTable } from "../storage/hash-table.js";
-import { BATCH, CACHED_WORDS, grow, prefetch, smallArray } from "../storage/memory.js";
-import { Relation } from "./relation.js";
-import { Table } from "./table.js";
+// An `eqrel`, whose pairs are never stored. Its table has a row for each member and the leader of its class,
+// and the planner reads a pair as two such rows with one leader. A union renames the smaller class, so a
+// member gets a new row only a logarithmic number of times.
+import { Dictionary, type Entries } from "../storage/dictionary.js";
+import { Rows } from "../storage/rows.js";
+import { BATCH } from "../storage/vectors.js";
+import { isMostlyLost } from "./pruned.js";
+import type { Relation, Steps } from "./relation.js";
+import type { Table } from "./table.js";
 
-// A node is a position in `nodes`, and 0 is none. The first node of a list leads the class, and only
-// a leader's COUNT, LAST and SETTLED mean anything.
+// A node is the entry of a member. The members of a class are a ring, and only a leader's COUNT means anything.
 const VALUE = 0;
 const NEXT = 1;
 const LEADER = 2;
 const COUNT = 3;
-const LAST = 4;
-/** How many members, from the front, were already together when the round began. */
-const SETTLED = 5;
-const NODE = 6;
+/** One more than the number of its row, or 0 if it is waiting for a new one. */
+const ROW = 4;
 
-const ENTRIES = new Int32Array(BATCH);
-const COLUMNS = [Int32Array.of(0), Int32Array.of(1)];
+const FIRSTS = new Int32Array(BATCH);
+const SECONDS = new Int32Array(BATCH);
+const VECTOR = new Int32Array(1);
 
-/** Its size is the number of pairs. */
-export class Equivalence extends Relation {
-  private nodes = smallArray();
-  private used = NODE;
-  private readonly nodeOf = new HashTable(1, 1);
-  /** The leaders of the classes that grew in this round, and some that have been absorbed since. */
-  private growing: number[] = [];
-  /** For each class that grew in the last round: its leader, and its count before and after. */
-  private grown: number[] = [];
-  private deltaSpans: Table | undefined;
-  private allSpans: Table | undefined;
+export class Equivalence implements Relation {
+  readonly table: Table;
+  /** The number of pairs. */
+  size = 0;
+  readonly #members: Dictionary;
+  readonly #nodes: Entries;
+  /** For each member that is new or renamed in this round: its node, and one more than the number of its old row. */
+  readonly #moved: Rows;
 
-  constructor() {
-    super(2);
+  /** The table has two columns, and can lose rows. */
+  constructor(table: Table) {
+    this.table = table;
+    this.#members = Dictionary.of(table.rows.memory, 1, ROW);
+    this.#nodes = this.#members.entries;
+    this.#moved = new Rows(table.rows.memory, 2);
   }
 
-  insert2(a: number, b: number): void {
-    const first = this.enter(a);
-    const second = this.enter(b);
-    const { nodes } = this;
-    let large = nodes[first + LEADER]!;
-    let small = nodes[second + LEADER]!;
-    if (large === small) return;
-    if (nodes[large + COUNT]! < nodes[small + COUNT]!) [large, small] = [small, large];
-    if (nodes[large + COUNT] === nodes[large + SETTLED]) this.growing.push(large);
-    for (let node = small; node !== 0; node = nodes[node + NEXT]!) nodes[node + LEADER] = large;
-    nodes[nodes[large + LAST]! + NEXT] = small;
-    nodes[large + LAST] = nodes[small + LAST]!;
-    this.size += 2 * nodes[large + COUNT]! * nodes[small + COUNT]!;
-    nodes[large + COUNT]! += nodes[small + COUNT]!;
+  insert(words: Int32Array, columns: Int32Array, count: number): void {
+    this.#intern(words, columns[0]!, count, FIRSTS);
+    this.#intern(words, columns[1]!, count, SECONDS);
+    for (let i = 0; i < count; i++) this.#unite(this.#leaderOf(FIRSTS[i]!), this.#leaderOf(SECONDS[i]!));
   }
 
-  insert(words: Int32Array, at = 0): void {
-    this.insert2(words[at]!, words[at + 1]!);
+  endRound(): Steps | undefined {
+    if (this.#moved.size > BATCH || isMostlyLost(this.table)) return this.#catchUp();
+    this.#writeRows(0, this.#moved.size);
+    this.#moved.truncate(0);
+    return undefined;
   }
 
-  override insertAll(words: Int32Array, from: number, to: number): void {
-    for (let row = from; row < to; row += BATCH) {
-      const count = Math.min(to - row, BATCH);
-      if (this.used > CACHED_WORDS) for (const column of COLUMNS) this.prefetchNodes(words, 2 * row, count, column);
-      super.insertAll(words, row, row + count);
-    }
+  /** A few lost rows stay, so that a later run which merges little does little. */
+  *finish(): Steps {
+    yield* this.#catchUp();
+    if (this.table.lost > this.table.size >> 2) yield* this.#compact();
   }
 
-  has2(a: number, b: number): boolean {
-    const leader = this.leader(a);
-    return leader !== 0 && leader === this.leader(b);
+  clear(): void {
+    this.size = 0;
+    this.table.clear();
+    this.#members.clear();
+    this.#moved.clear();
   }
 
-  has(words: Int32Array, at = 0): boolean {
-    return this.has2(words[at]!, words[at + 1]!);
+  /** The leader of the class of a value, if it is in one. */
+  leader(value: number): number | undefined {
+    const node = this.#find(value);
+    return node < 0 ? undefined : this.#nodes.get(this.#nodes.get(node + LEADER) + VALUE);
   }
 
-  /** The first node of the class of a value, or 0 if it is in none. */
-  leader(value: number): number {
-    return this.nodes[this.nodeOf.slots[this.nodeOf.find1(value)]! + LEADER]!;
+  /** The members of the class of a value, from its leader on. */
+  classOf(value: number): number[] {
+    const nodes = this.#nodes;
+    const found = this.#find(value);
+    if (found < 0) return [];
+    const leader = nodes.get(found + LEADER);
+    const members = [nodes.get(leader + VALUE)];
+    for (let node = nodes.get(leader + NEXT); node !== leader; node = nodes.get(node + NEXT))
+      members.push(nodes.get(node + VALUE));
+    return members;
   }
 
-  /** The first member of the class of a value that is in one. */
-  representative(value: number): number {
-    return this.value(this.leader(value));
-  }
-
-  classSize(leader: number): number {
-    return this.nodes[leader + COUNT]!;
-  }
-
-  value(node: number): number {
-    return this.nodes[node + VALUE]!;
-  }
-
-  next(node: number): number {
-    return this.nodes[node + NEXT]!;
-  }
-
+  /** As of the last round. */
   *leaders(): Generator<number> {
-    for (let node = NODE; node < this.used; node += NODE) if (this.nodes[node + LEADER] === node) yield node;
-  }
-
-  /** All pairs, or a cover of the last round's new ones, as a span for each member: see `SPAN_WIDTH`. */
-  spans(delta: boolean): Table {
-    let spans = delta ? this.deltaSpans : this.allSpans;
-    if (spans) return spans;
-    spans = new Table(SPAN_WIDTH);
-    spans.dropSet();
-    if (delta) {
-      const { grown } = this;
-      for (let i = 0; i < grown.length; i += 3) this.listSpans(spans, grown[i]!, grown[i + 1]!, grown[i + 2]!);
-      this.deltaSpans = spans;
-    } else {
-      for (const leader of this.leaders()) this.listSpans(spans, leader, 0, this.classSize(leader));
-      this.allSpans = spans;
-    }
-    spans.flush();
-    spans.advance();
-    return spans;
-  }
-
-  override advance(): boolean {
-    const { nodes } = this;
-    this.grown = [];
-    for (const leader of this.growing) {
-      if (nodes[leader + LEADER] !== leader) continue;
-      this.grown.push(leader, nodes[leader + SETTLED]!, nodes[leader + COUNT]!);
-      nodes[leader + SETTLED] = nodes[leader + COUNT]!;
-    }
-    this.growing = [];
-    this.deltaSpans = undefined;
-    if (this.grown.length > 0) this.allSpans = undefined;
-    return super.advance();
-  }
-
-  override finish(deltaStart: number): void {
-    this.advance();
-    super.finish(deltaStart);
-  }
-
-  override clear(): void {
-    super.clear();
-    this.nodes = smallArray();
-    this.used = NODE;
-    this.nodeOf.clear();
-    this.growing = [];
-    this.grown = [];
-    this.deltaSpans = this.allSpans = undefined;
-  }
-
-  private prefetchNodes(words: Int32Array, start: number, count: number, column: Int32Array): void {
-    const { slots } = this.nodeOf;
-    this.nodeOf.findAll(words, start, count, 2, column, ENTRIES);
-    for (let i = 0; i < count; i++) ENTRIES[i] = slots[Math.max(ENTRIES[i]!, 0)]! + LEADER;
-    prefetch(this.nodes, ENTRIES, count);
-  }
-
-  /** The settled members of a class have only its new ones as new partners. */
-  private listSpans(spans: Table, leader: number, settled: number, count: number): void {
-    let firstNew = leader;
-    for (let i = 0; i < settled; i++) firstNew = this.next(firstNew);
-    for (let i = 0, node = leader; i < count; i++, node = this.next(node)) {
-      if (i < settled) spans.derive3(this.value(node), firstNew, count - settled);
-      else spans.derive3(this.value(node), leader, count);
+    const { table } = this;
+    for (let row = 0; row < table.rows.size; row++) {
+      if (table.rows.get(row, 0) === table.rows.get(row, 1) && table.isLive(row)) yield table.rows.get(row, 0);
     }
   }
 
-  private enter(value: number): number {
-    const entry = this.nodeOf.claim1(value);
-    const known = this.nodeOf.slots[entry]!;
-    if (known !== 0) return known;
-    const node = this.used;
-    if (node + NODE > this.nodes.length) this.nodes = grow(this.nodes, node, node + NODE);
-    const { nodes } = this;
-    nodes[node + VALUE] = value;
-    nodes[node + LEADER] = nodes[node + LAST] = node;
-    nodes[node + COUNT] = 1;
-    this.used += NODE;
+  #find(value: number): number {
+    SECONDS[0] = value;
+    VECTOR[0] = 0;
+    this.#members.find(SECONDS, VECTOR, 1, FIRSTS, 0);
+    return FIRSTS[0]!;
+  }
+
+  #intern(words: Int32Array, vector: number, count: number, nodes: Int32Array): void {
+    VECTOR[0] = vector;
+    this.#members.intern(words, VECTOR, count, nodes, 0);
+  }
+
+  /** A node that was only just interned becomes a class of its own. */
+  #leaderOf(node: number): number {
+    const nodes = this.#nodes;
+    const leader = nodes.get(node + LEADER);
+    if (leader !== 0) return leader;
+    this.#move(node);
+    nodes.set(node + NEXT, node);
+    nodes.set(node + LEADER, node);
+    nodes.set(node + COUNT, 1);
     this.size++;
-    this.growing.push(node);
-    this.nodeOf.slots[entry] = node;
     return node;
+  }
+
+  #unite(a: number, b: number): void {
+    if (a === b) return;
+    const nodes = this.#nodes;
+    const [countA, countB] = [nodes.get(a + COUNT), nodes.get(b + COUNT)];
+    const large = countA < countB ? b : a;
+    const small = countA < countB ? a : b;
+    let node = small;
+    do {
+      nodes.set(node + LEADER, large);
+      if (nodes.get(node + ROW) !== 0) this.#move(node);
+      node = nodes.get(node + NEXT);
+    } while (node !== small);
+    const afterLarge = nodes.get(large + NEXT);
+    nodes.set(large + NEXT, nodes.get(small + NEXT));
+    nodes.set(small + NEXT, afterLarge);
+    nodes.set(large + COUNT, countA + countB);
+    this.size += 2 * countA * countB;
+  }
+
+  #move(node: number): void {
+    const moved = this.#moved;
+    const at = moved.reserve(1);
+    moved.set(at, 0, node);
+    moved.set(at, 1, this.#nodes.get(node + ROW));
+    this.#nodes.set(node + ROW, 0);
+  }
+
+  *#catchUp(): Steps {
+    const { size } = this.#moved;
+    for (let from = 0; from < size; from += BATCH) {
+      this.#writeRows(from, Math.min(from + BATCH, size));
+      yield BATCH;
+    }
+    this.#moved.clear();
+    if (isMostlyLost(this.table)) yield* this.#compact();
+  }
+
+  #writeRows(from: number, to: number): void {
+    const { table } = this;
+    const nodes = this.#nodes;
+    table.suspendSet();
+    for (let at = from, row = table.rows.reserve(to - from); at < to; at++, row++) {
+      const node = this.#moved.get(at, 0);
+      const old = this.#moved.get(at, 1) - 1;
+      if (old >= 0) table.markLost(old);
+      table.rows.set(row, 0, nodes.get(node + VALUE));
+      table.rows.set(row, 1, nodes.get(nodes.get(node + LEADER) + VALUE));
+      nodes.set(node + ROW, row + 1);
+    }
+  }
+
+  #compact(): Steps {
+    return this.table.compact(({ words, columns }, count, first) => {
+      this.#intern(words, columns[0]!, count, FIRSTS);
+      for (let i = 0; i < count; i++) this.#nodes.set(FIRSTS[i]! + ROW, first + i + 1);
+    });
   }
 }

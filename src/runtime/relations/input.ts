@@ -1,35 +1,31 @@
 // The facts that a user has given a relation. Removals wait for the next run, so that any number of
 // them cost one pass over the rows.
-import { HashTable } from "../storage/hash-table.js";
+import { Dictionary } from "../storage/dictionary.js";
+import type { Memory } from "../storage/memory.js";
+import { BATCH, eachBatchOf, sequence } from "../storage/vectors.js";
 import { Output, type RowCursor } from "./output.js";
-import { Table } from "./table.js";
+import { Table, type TableLayout } from "./table.js";
 
-const REMOVED = 1;
-const RESTORED = 2;
-/** From this many rows in a batch, it is cheaper to look for duplicates later. */
-const BULK = 256;
+const ENTRIES = new Int32Array(BATCH);
 
 export class Input {
   readonly table: Table;
-  #removals: HashTable | undefined;
-  /** What the last run saw: this many rows of this generation of the table. */
-  #seenSize = 0;
-  #seenGeneration = 0;
+  /** The payload of a row is 1 while its removal stands. */
+  #removals: Dictionary | undefined;
+  /** How many rows the last run saw, or -1 if some of them have left since. */
+  #seen = 0;
 
-  constructor(arity: number, member = arity - 1) {
-    this.table = new Table(arity, member);
+  constructor(memory: Memory, layout: TableLayout) {
+    this.table = new Table(memory, layout);
   }
 
   /** If memory runs out, no input gains a row. */
   static addTogether(batches: readonly { input: Input; words: Int32Array; count: number }[]): void {
     const sizes = batches.map(({ input }) => input.table.size);
     try {
-      for (const { input, words, count } of batches) input.#take(words, count);
+      for (const { input, words, count } of batches) input.table.insertRows(words, count);
     } catch (error) {
-      batches.forEach(({ input }, at) => {
-        input.table.size = sizes[at]!;
-        input.table.dropSet();
-      });
+      for (let at = batches.length - 1; at >= 0; at--) batches[at]!.input.table.truncate(sizes[at]!);
       throw error;
     }
     for (const { input, words, count } of batches) input.#restore(words, count);
@@ -39,16 +35,20 @@ export class Input {
     Input.addTogether([{ input: this, words, count }]);
   }
 
+  /** If memory runs out, no input loses a row. */
+  static removeTogether(rows: readonly { input: Input; row: Int32Array }[]): void {
+    const payloads = rows.map(({ input, row }) => input.#removalOf(row));
+    for (const [at, { input }] of rows.entries()) if (payloads[at]! > 0) input.#removals!.entries.set(payloads[at]!, 1);
+  }
+
   remove(row: Int32Array): void {
-    this.table.ensureSet();
-    if (!this.table.has(row)) return;
-    this.#removals ??= new HashTable(this.table.arity, 1);
-    const entry = this.#removals.claim(row);
-    this.#removals.slots[entry] = REMOVED;
+    Input.removeTogether([{ input: this, row }]);
   }
 
   clear(): void {
-    if (this.table.size > 0) this.table.clear();
+    if (this.#seen > 0) this.#seen = -1;
+    this.table.clear();
+    this.#removals?.dispose();
     this.#removals = undefined;
   }
 
@@ -65,43 +65,44 @@ export class Input {
   /** The first row that is new since the last call, or -1 if rows have left since. */
   takeChanges(): number {
     this.#settle();
-    const { size, generation } = this.table;
-    const first = generation === this.#seenGeneration || this.#seenSize === 0 ? this.#seenSize : -1;
-    this.#seenSize = size;
-    this.#seenGeneration = generation;
-    return first;
+    const seen = this.#seen;
+    this.#seen = this.table.size;
+    return seen;
+  }
+
+  /** Where the payload of a row is, or 0 if the table lacks the row. */
+  #removalOf(row: Int32Array): number {
+    const { table } = this;
+    if (!table.has(row)) return 0;
+    this.#removals ??= Dictionary.of(table.rows.memory, table.arity, 1);
+    this.#removals.intern(row, sequence(table.arity), 1, ENTRIES, 0);
+    return ENTRIES[0]! + table.arity;
   }
 
   /** Calls off the removal of rows that have been added again. */
-  #restore(words: Int32Array, count: number): void {
-    const { table } = this;
+  #restore(rows: Int32Array, count: number): void {
     const removals = this.#removals;
-    for (let row = 0; removals && row < count; row++) {
-      const entry = removals.find(words.subarray(row * table.arity));
-      if (removals.slots[entry] === REMOVED) removals.slots[entry] = RESTORED;
-    }
-  }
-
-  #take(words: Int32Array, count: number): void {
-    const { table } = this;
-    if (table.isUnsifted || (count >= BULK && this.#seenSize === 0 && !this.#removals)) {
-      table.appendUnsifted(words, count);
-    } else {
-      table.ensureSet();
-      table.insertAll(words, 0, count);
-    }
+    if (!removals) return;
+    eachBatchOf(rows, count, removals.width, (words, columns, length) => {
+      removals.find(words, columns, length, ENTRIES, 0);
+      for (let i = 0; i < length; i++) if (ENTRIES[i]! >= 0) removals.entries.set(ENTRIES[i]! + removals.width, 0);
+    });
   }
 
   #settle(): void {
-    this.table.sift();
-    const { table } = this;
+    if (this.table.mayRepeat) for (const _ of this.table.deduplicate());
     const removals = this.#removals;
     if (!removals) return;
-    const key = new Int32Array(table.arity);
-    table.retain((row) => {
-      for (let i = 0; i < key.length; i++) key[i] = table.rows[row * key.length + i]!;
-      return removals.slots[removals.find(key)] !== REMOVED;
+    const seen = this.#seen;
+    const steps = this.table.retain(({ words, columns }, first, count, keeps) => {
+      removals.find(words, columns, count, keeps, 0);
+      for (let i = 0; i < count; i++) {
+        keeps[i] = +(keeps[i]! < 0 || removals.entries.get(keeps[i]! + removals.width) === 0);
+        if (keeps[i] === 0 && first + i < seen) this.#seen = -1;
+      }
     });
+    while (!steps.next().done);
+    removals.dispose();
     this.#removals = undefined;
   }
 }

@@ -1,114 +1,80 @@
-// Finds the duplicates among rows that came in bulk, which seldom have many. A set of all the rows
-// would miss the cache at each one, so they are first dealt by hash into parts that fit it.
+// Finding the duplicates among rows that were appended without a set. Their number is known, so one flat table serves,
+// which never grows and is mostly read once for each row. That is several times as fast as a `RowSet`, for rows that seldom repeat.
+import { OFFSETS, touch } from "./prefetch.js";
+import type { Rows } from "./rows.js";
+import { findRuns, GOLDEN, RUNS } from "./runs.js";
+import { BATCH, fillWords, type Vectors } from "./vectors.js";
 
-import { mix } from "./hash-table.js";
+const CLEARED_AT_ONCE = 1 << 18;
+/** The positions of the rows that the batch in hand has kept. */
+const KEPT = new Int32Array(BATCH);
 
-/** The first `size` rows of `rows`, each of `arity` words. */
-interface Rows {
-  readonly rows: Int32Array;
-  readonly size: number;
-  readonly arity: number;
-}
+/** It is shown the rows in order, and takes it that those which it keeps are moved up to close the gaps. */
+export class DuplicateFinder {
+  private readonly rows: Rows;
+  private readonly handle: number;
+  private readonly bits: number;
+  /** An entry is one more than the number of a row in these bits, and some of its hash in the others. */
+  private readonly numberMask: number;
+  private kept = 0;
 
-/** A part has about `2 ** PART_BITS` rows, unless there would then be too many parts to write to at once. */
-const PART_BITS = 14;
-const MAX_PARTS_BITS = 10;
-/** Up to this many rows can be compared each with each. */
-const LONGEST_RUN = 32;
-
-/** The numbers of the rows that repeat an earlier one, in order. */
-export function findDuplicates(table: Rows): Int32Array {
-  if (isPlainlyDistinct(table)) return new Int32Array();
-  const bits = Math.min(Math.max(32 - Math.clz32(table.size) - PART_BITS, 1), MAX_PARTS_BITS);
-  const ends = new Int32Array(1 << bits);
-  const hashes = hashRows(table, ends, 32 - bits);
-  let largest = 0;
-  for (let part = 0, start = 0; part < ends.length; part++) {
-    const count = ends[part]!;
-    largest = Math.max(largest, count);
-    ends[part] = start;
-    start += count;
+  constructor(rows: Rows) {
+    this.rows = rows;
+    this.bits = Math.min(32 - Math.clz32(rows.size + (rows.size >> 1) + 8), 30);
+    this.numberMask = (-1 >>> Math.clz32(rows.size)) | 0;
+    this.handle = rows.memory.allocate(2 ** this.bits);
   }
-  const dealt = deal(hashes, ends, 32 - bits);
-  const slots = new Int32Array(2 ** (33 - Math.clz32(largest)));
-  // The hashes are done with, and their array takes the result.
-  let found = 0;
-  for (let part = 0; part < ends.length; part++) {
-    found = searchPart(table, dealt, part === 0 ? 0 : ends[part - 1]!, ends[part]!, slots, hashes, found);
-  }
-  return hashes.subarray(0, found).sort();
-}
 
-/** Rows often come sorted, or by a rising first column with a few rows for each value. Their neighbours then tell. */
-function isPlainlyDistinct({ rows, size, arity }: Rows): boolean {
-  // The rows from `run` on have the same first column, and those from `rising` on are in order.
-  for (let row = 1, run = 0, rising = 0; row < size; row++) {
-    const at = row * arity;
-    let column = 0;
-    while (column < arity && rows[at + column] === rows[at - arity + column]) column++;
-    if (column === arity) return false;
-    if (rows[at + column]! < rows[at - arity + column]!) rising = row;
-    if (column === 0 && rising === row) return false;
-    if (column === 0) run = row;
-    if (rising <= run) continue;
-    if (row - run > LONGEST_RUN) return false;
-    for (let other = run; other < row - 1; other++) if (areEqual(rows, other * arity, at, arity)) return false;
-  }
-  return true;
-}
-
-function areEqual(rows: Int32Array, a: number, b: number, arity: number): boolean {
-  let i = 0;
-  while (i < arity && rows[a + i] === rows[b + i]) i++;
-  return i === arity;
-}
-
-function hashRows({ rows, size, arity }: Rows, counts: Int32Array, shift: number): Int32Array {
-  const hashes = new Int32Array(size);
-  for (let row = 0, at = 0; row < size; row++) {
-    let hash = 0;
-    for (let i = 0; i < arity; i++) hash = mix(hash, rows[at++]!);
-    hashes[row] = hash;
-    counts[hash >>> shift]!++;
-  }
-  return hashes;
-}
-
-/** Gives pairs of a hash and its row, by part. Each of `starts` moves to the end of its part. */
-function deal(hashes: Int32Array, starts: Int32Array, shift: number): Int32Array {
-  const dealt = new Int32Array(2 * hashes.length);
-  for (let row = 0; row < hashes.length; row++) {
-    const at = 2 * starts[hashes[row]! >>> shift]!++;
-    dealt[at] = hashes[row]!;
-    dealt[at + 1] = row;
-  }
-  return dealt;
-}
-
-/** A slot holds one more than the place of a pair, so those of earlier parts count as free. */
-function searchPart(
-  { rows, arity }: Rows,
-  dealt: Int32Array,
-  start: number,
-  end: number,
-  slots: Int32Array,
-  duplicates: Int32Array,
-  count: number,
-): number {
-  const shift = Math.clz32(slots.length) + 1;
-  let found = count;
-  pairs: for (let pair = start; pair < end; pair++) {
-    const hash = dealt[2 * pair]!;
-    let slot = mix(hash, 0) >>> shift;
-    for (; slots[slot]! > start; slot = (slot + 1) & (slots.length - 1)) {
-      const other = slots[slot]! - 1;
-      if (dealt[2 * other] !== hash) continue;
-      const row = dealt[2 * pair + 1]!;
-      if (!areEqual(rows, row * arity, dealt[2 * other + 1]! * arity, arity)) continue;
-      duplicates[found++] = row;
-      continue pairs;
+  /** Comes first. Yields the amount of work after each part of it. */
+  *clear(): Generator<number, void> {
+    for (let at = 0; at < 2 ** this.bits; at += CLEARED_AT_ONCE) {
+      this.rows.memory.blocks[this.handle]!.fill(0, at, at + CLEARED_AT_ONCE);
+      yield Math.min(CLEARED_AT_ONCE, 2 ** this.bits) >> 6;
     }
-    slots[slot] = pair + 1;
   }
-  return found;
+
+  /** Sets `keeps` to 1 for each row of a batch that has not come before, and to 0 for the others. */
+  choose({ words, columns }: Vectors, count: number, keeps: Int32Array): void {
+    const { bits, numberMask } = this;
+    const table = this.rows.memory.blocks[this.handle]!;
+    const last = (1 << bits) - 1;
+    const runs = findRuns(words, columns, count);
+    const { tags, starts } = RUNS;
+    const slots = OFFSETS;
+    let kept = 0;
+    fillWords(keeps, 0, count, 0);
+    for (let run = 0; run < runs; run++) slots[run] = Math.imul(tags[run]!, GOLDEN) >>> (32 - bits);
+    touch(table, 0, runs);
+    for (let run = 0; run < runs; run++) {
+      const i = starts[run]!;
+      const mark = Math.imul(tags[run]!, 0x2c1b3c6d) & ~numberMask;
+      let slot = slots[run]!;
+      let entry = table[slot]!;
+      while (
+        entry !== 0 &&
+        ((entry & ~numberMask) !== mark || !this.isSame((entry & numberMask) - 1, words, columns, i))
+      ) {
+        slot = (slot + 1) & last;
+        entry = table[slot]!;
+      }
+      if (entry !== 0) continue;
+      KEPT[kept++] = i;
+      keeps[i] = 1;
+      table[slot] = mark | (this.kept + kept);
+    }
+    this.kept += kept;
+  }
+
+  dispose(): void {
+    this.rows.memory.free(this.handle);
+  }
+
+  private isSame(row: number, words: Int32Array, columns: Int32Array, i: number): boolean {
+    for (let column = 0; column < columns.length; column++) {
+      const vector = columns[column]!;
+      const word = row < this.kept ? this.rows.get(row, column) : words[vector + KEPT[row - this.kept]!];
+      if (word !== words[vector + i]) return false;
+    }
+    return true;
+  }
 }

@@ -1,307 +1,397 @@
-// The one hash table: it finds a few words of payload by a key of one or more words. One-word keys
-// that lie close together are not hashed but used as positions, for as long as they stay close.
-import { allocate, CACHED_WORDS, copyWords, prefetch, shared, smallArray } from "./memory.js";
+// The one hash table, under every set, index and dictionary. An entry is two words: the tag of a key,
+// and a reference that is 0 in a free slot. What a positive reference means is up to the user. A
+// negative one is the position of a group, a run of words in an arena, whose first word is its length.
+//
+// A large table is 64 partitions, each with its own slots and arena. They grow one at a time, so no
+// growth takes long or doubles the memory, and each can belong to a different thread.
+import { type Memory, newRoot, PARTITION_WORDS as PARTITION, PARTITION_BITS, type Partitioned } from "./memory.js";
+import { ARRAYS, OFFSETS, touch, touchEach } from "./prefetch.js";
+import { GOLDEN, RUNS, type Runs } from "./runs.js";
+import { BATCH, copyWords } from "./vectors.js";
 
-const GOLDEN = 0x9e3779b1 | 0;
+// The words of a partition, at the start of the root or in the block of all partitions.
+const SLOTS = 0;
+const KEYS = 1;
+const ARENA = 2;
+/** The words of the arena that have been handed out, and those of them that are still in a group. */
+const USED = 3;
+const LIVE = 4;
+// Word 5 is its lock.
 
-/** How many keys a hash table may hold. A small one can afford to stay so empty that most probes end at once. */
-function roomIn(bits: number): number {
-  return bits <= 14 ? 1 << (bits - 2) : 5 << (bits - 3);
+// The root's other words.
+const PARTITIONS = 8;
+/** About how many words its blocks have. */
+const WORDS = 9;
+
+/** A table is partitioned at this many words, or much sooner while threads compete for it. */
+const PARTITION_AT = 1 << 21;
+const PARTITION_CONTENDED_AT = 1 << 11;
+/** Fewer words than this are likely to be in a cache as it is. */
+const CACHED_WORDS = 1 << 18;
+
+/** Four consecutive tags get consecutive slots, so that dense keys share lines of the cache. */
+const NEIGHBOUR_BITS = 2;
+
+/** For each run: the reference in its first slot. */
+const FOUND = new Int32Array(BATCH);
+
+/** How many keys a block of slots may hold. A small one can afford to stay so empty that most probes end at once. */
+function roomIn(words: number): number {
+  return words <= 1 << 12 ? (3 * words) >> 4 : 5 * (words >> 4);
 }
 
-/** Folds a word into a hash whose top bits are the good ones. */
-export function mix(hash: number, word: number): number {
-  return Math.imul(((hash ^ (hash >>> 15)) + word) | 0, GOLDEN);
-}
+export class HashTable implements Partitioned {
+  readonly root: number;
+  private readonly memory: Memory;
+  private readonly blocks: Int32Array[];
+  /** These three are as of the last `refresh`, which comes before any other use. */
+  private partitions: Int32Array;
+  private partitionBits = 0;
+  private partitionMask = 0;
 
-/**
- * An entry is a position in `slots`, good until the next claim. Its first word is 0 exactly while
- * the key is absent, so whoever claims an entry must set that word at once.
- */
-export class HashTable {
-  slots = smallArray();
-  /** How many keys there are. */
-  size = 0;
-  readonly width: number;
-  private readonly payload: number;
-  /** Words per entry: the payload, then the key if it is hashed. */
-  private stride = 0;
-  /** Keys from `base` on, `span` of them, are positions. Entry 0 stands for all the others. */
-  private base = 0;
-  private span = 0;
-  /** The table has `2 ** (32 - shift)` entries, or is not hashed if this is 0. */
-  private shift = 0;
-  /** One past the last entry. */
-  private end = 0;
-  /** How many keys the table may hold. */
-  private room = 0;
-  private least = 0;
-  private greatest = 0;
-  private readonly key: Int32Array;
+  constructor(memory: Memory, root = newRoot(memory)) {
+    this.memory = memory;
+    this.blocks = memory.blocks;
+    this.root = root;
+    this.partitions = memory.blocks[root]!;
+  }
 
-  /** A key of no words is taken as the one word 0. */
-  constructor(width: number, payload: number) {
-    this.width = width;
-    this.payload = payload;
-    this.key = new Int32Array(width);
-    this.clear();
+  get isPartitioned(): boolean {
+    return this.blocks[this.root]![PARTITIONS] !== 0;
+  }
+
+  refresh(): Int32Array {
+    const root = this.blocks[this.root]!;
+    const handle = root[PARTITIONS]!;
+    this.use(handle === 0 ? root : this.blocks[handle]!, handle !== 0);
+    return this.partitions;
+  }
+
+  get keys(): number {
+    this.refresh();
+    let keys = 0;
+    for (let partition = 0; partition <= this.partitionMask; partition += PARTITION)
+      keys += this.partitions[partition + KEYS]!;
+    return keys;
+  }
+
+  /** Calls `action` on the runs in `RUNS`, with the right to change the table. */
+  update(runs: number, action: (runs: Runs, from: number, to: number) => void): void {
+    const { locks } = this.memory;
+    if (locks) {
+      locks.eachPartition(this, runs, (some, from, to) => {
+        action(some, from, to);
+        this.partitionIfLarge();
+      });
+    } else {
+      this.refresh();
+      action(RUNS, 0, runs);
+      this.partitionIfLarge();
+    }
+  }
+
+  partitionOf(tag: number): number {
+    return (Math.imul(tag >>> NEIGHBOUR_BITS, GOLDEN) >>> (32 - PARTITION_BITS - 3)) & this.partitionMask;
+  }
+
+  slotsOf(partition: number): Int32Array {
+    return this.blocks[this.partitions[partition + SLOTS]!]!;
+  }
+
+  arenaOf(partition: number): Int32Array {
+    return this.blocks[this.partitions[partition + ARENA]!]!;
+  }
+
+  /** The handle of the block that a reference leads into: the arena for a group, and otherwise the slots. */
+  handleOf(partition: number, reference: number): number {
+    return this.partitions[partition + ((reference >> 31) & ARENA)]!;
+  }
+
+  /** The first slot that has the tag, or the free one where it belongs. The reference is at `slot + 1`. */
+  seek(slots: Int32Array, tag: number): number {
+    let slot = this.home(slots, tag);
+    while (slots[slot + 1] !== 0 && slots[slot] !== tag) slot = successor(slots, slot);
+    return slot;
+  }
+
+  /** Goes on from a slot whose key had the same tag but turned out to be another. */
+  seekAgain(slots: Int32Array, from: number, tag: number): number {
+    let slot = successor(slots, from);
+    while (slots[slot + 1] !== 0 && slots[slot] !== tag) slot = successor(slots, slot);
+    return slot;
+  }
+
+  /** Takes the free slot that `seek` gave. If the slots had to grow, it returns another. */
+  add(partition: number, free: number, tag: number, reference: number): number {
+    const { partitions } = this;
+    let slots = this.slotsOf(partition);
+    let slot = free;
+    const keys = partitions[partition + KEYS]!;
+    if (keys === 0 || keys >= roomIn(slots.length)) {
+      slots = this.makeRoom(partition, keys + 1);
+      slot = this.freeSlot(slots, tag);
+    }
+    slots[slot] = tag;
+    slots[slot + 1] = reference;
+    partitions[partition + KEYS] = keys + 1;
+    return slot;
+  }
+
+  /** Saves the growth on the way to this many. */
+  expect(keys: number): void {
+    this.refresh();
+    if (this.isPartitioned) return;
+    if (keys <= roomIn(PARTITION_AT >> 1)) this.makeRoom(0, keys);
+    else this.partition(keys);
+  }
+
+  /** Makes a group of `words` words, for `replace` to put in a slot. Other groups may move meanwhile. */
+  newGroup(partition: number, words: number): number {
+    const { partitions } = this;
+    if (partitions[partition + USED] === 0 || partitions[partition + USED]! + words > this.arenaOf(partition).length)
+      this.compact(partition, words);
+    const group = partitions[partition + USED]!;
+    partitions[partition + USED] = group + words;
+    partitions[partition + LIVE]! += words;
+    this.arenaOf(partition)[group] = words;
+    return group;
+  }
+
+  replace(partition: number, slot: number, group: number): void {
+    const slots = this.slotsOf(partition);
+    const old = slots[slot + 1]!;
+    if (old < 0) this.partitions[partition + LIVE]! -= this.arenaOf(partition)[-old]!;
+    slots[slot + 1] = -group;
+  }
+
+  /** Whether a probe is likely to miss the cache. */
+  get isLarge(): boolean {
+    return this.blocks[this.root]![WORDS]! > CACHED_WORDS;
+  }
+
+  /** Brings the first slot of each run into the cache, and then its group. Returns the reference that each run probably has, or 0. */
+  prefetch({ tags }: Runs, from: number, to: number): Int32Array {
+    return this.partitionBits === 0 ? this.prefetchWhole(tags, from, to) : this.prefetchParts(tags, from, to);
+  }
+
+  /** Brings into the cache the word at each of `OFFSETS`, in the arena of that run. It comes after `prefetch`. */
+  touchArenas(from: number, to: number): void {
+    if (this.partitionBits === 0) touch(this.arenaOf(0), from, to);
+    else touchEach(this.blocks, from, to);
   }
 
   clear(): void {
-    if (this.size > 0 || this.span > 0) this.slots = smallArray();
-    this.size = 0;
-    this.least = 0x7fffffff;
-    this.greatest = -0x80000000;
-    if (this.width > 1) this.useHashing(2);
-    else this.usePositions(0, 0);
-    if (this.end > this.slots.length) this.slots = new Int32Array(this.end);
+    const root = this.blocks[this.root]!;
+    if (root[WORDS] === 0) return;
+    this.refresh();
+    this.freePartitions();
+    this.memory.free(root[PARTITIONS]!);
+    root.fill(0);
+    this.refresh();
   }
 
-  find1(a: number): number {
-    const position = (a - this.base) >>> 0;
-    if (position < this.span) return (position + 1) * this.payload;
-    return this.shift === 0 ? 0 : this.probe1(a);
+  /** Also frees the root, after which the object must not be used. */
+  dispose(): void {
+    this.clear();
+    this.memory.free(this.root);
   }
 
-  find2(a: number, b: number): number {
-    const { slots, stride, payload } = this;
-    let entry = (mix(mix(0, a), b) >>> this.shift) * stride;
-    while (slots[entry] !== 0 && (slots[entry + payload] !== a || slots[entry + payload + 1] !== b)) {
-      entry += stride;
-      if (entry === this.end) entry = 0;
+  /** Only the owner of the one partition may call it. */
+  partitionIfLarge(): void {
+    const { memory } = this;
+    const root = this.blocks[this.root]!;
+    if (this.partitionBits !== 0 || root[WORDS]! < (memory.locks ? PARTITION_CONTENDED_AT : PARTITION_AT)) return;
+    this.partition(root[KEYS]!);
+  }
+
+  private partition(keys: number): void {
+    const { memory } = this;
+    const root = this.blocks[this.root]!;
+    const handle = memory.allocate(PARTITION << PARTITION_BITS, true);
+    const slots = this.slotsOf(0);
+    const arena = this.arenaOf(0);
+    this.use(this.blocks[handle]!, true);
+    try {
+      for (let partition = 0; partition <= this.partitionMask; partition += PARTITION)
+        this.makeRoom(partition, (keys >> PARTITION_BITS) + 1);
+      for (let slot = 0; slot < slots.length; slot += 2)
+        if (slots[slot + 1] !== 0) this.adopt(slots[slot]!, slots[slot + 1]!, arena);
+    } catch (error) {
+      this.freePartitions();
+      memory.free(handle);
+      throw error;
+    } finally {
+      this.use(root, false);
     }
-    return entry;
+    this.freePartitions();
+    root[PARTITIONS] = handle;
   }
 
-  /** The key is the first `width` words. */
-  find(key: Int32Array): number {
-    const { width } = this;
-    if (width > 2) return this.probe(key);
-    return width === 2 ? this.find2(key[0]!, key[1]!) : this.find1(width === 1 ? key[0]! : 0);
-  }
-
-  claim1(a: number): number {
-    const entry = this.find1(a);
-    return this.slots[entry] !== 0 ? entry : this.enter1(entry, a);
-  }
-
-  claim2(a: number, b: number): number {
-    let entry = this.find2(a, b);
-    if (this.slots[entry] !== 0) return entry;
-    if (this.size === this.room) {
-      this.reshape(0);
-      entry = this.find2(a, b);
+  private prefetchWhole(tags: Int32Array, from: number, to: number): Int32Array {
+    const found = FOUND;
+    const offsets = OFFSETS;
+    const slots = this.slotsOf(0);
+    const words = slots.length | 0;
+    let any = 0;
+    for (let run = from; run < to; run++) offsets[run] = homeOf(tags[run]!, words, 0);
+    touch(slots, from, to);
+    for (let run = from; run < to; run++) {
+      const slot = offsets[run]!;
+      const reference = slots[slot + 1]! & (0 - +(slots[slot] === tags[run]));
+      found[run] = reference;
+      offsets[run] = (0 - reference) & (reference >> 31);
+      any |= reference;
     }
-    this.size++;
-    this.slots[entry + this.payload] = a;
-    this.slots[entry + this.payload + 1] = b;
-    return entry;
+    if (any < 0) touch(this.arenaOf(0), from, to);
+    return found;
   }
 
-  claim(key: Int32Array): number {
-    const { width } = this;
-    if (width <= 2) return width === 2 ? this.claim2(key[0]!, key[1]!) : this.claim1(width === 1 ? key[0]! : 0);
-    let entry = this.probe(key);
-    if (this.slots[entry] !== 0) return entry;
-    if (this.size === this.room) {
-      this.reshape(0);
-      entry = this.probe(key);
+  private prefetchParts(tags: Int32Array, from: number, to: number): Int32Array {
+    const { blocks, partitions } = this;
+    const found = FOUND;
+    const handles = ARRAYS;
+    const offsets = OFFSETS;
+    let any = 0;
+    for (let run = from; run < to; run++) {
+      const tag = tags[run]!;
+      const handle = partitions[this.partitionOf(tag) + SLOTS]!;
+      handles[run] = handle;
+      offsets[run] = homeOf(tag, blocks[handle]!.length | 0, PARTITION_BITS);
     }
-    this.size++;
-    copyWords(key, 0, this.slots, entry + this.payload, width);
-    return entry;
-  }
-
-  /** The key is in some `columns` of the row that starts at `at`. */
-  claimAt(words: Int32Array, at: number, columns: Int32Array): number {
-    const { width, key } = this;
-    if (width === 1) return this.claim1(words[at + columns[0]!]!);
-    for (let i = 0; i < width; i++) key[i] = words[at + columns[i]!]!;
-    return this.claim(key);
-  }
-
-  /** Gives the entry for each of `count` rows of `arity` words from `start` on, or -1 if its key is absent. */
-  findAll(
-    words: Int32Array,
-    start: number,
-    count: number,
-    arity: number,
-    columns: Int32Array,
-    entries: Int32Array,
-  ): void {
-    if (this.width === 0) entries.fill(this.size === 0 ? -1 : this.find1(0), 0, count);
-    else if (this.shift === 0) this.findPositions(words, start + columns[0]!, count, arity, entries);
-    else if (this.width === 1 && this.end < CACHED_WORDS)
-      this.findRuns(words, start + columns[0]!, count, arity, entries);
-    else this.findHashed(words, start, count, arity, columns, entries);
-  }
-
-  /** Before any key is claimed: takes the one-word keys from `least` to `greatest` as positions. */
-  expect(least: number, greatest: number): void {
-    this.slots = allocate((greatest - least + 2) * this.payload, this.slots);
-    this.usePositions(least, greatest - least + 1);
-  }
-
-  /** The first entry in use after `entry`, or -1. Start from -1. */
-  next(entry: number): number {
-    const { slots, stride, end } = this;
-    for (let at = entry < 0 ? 0 : entry + stride; at < end; at += stride) if (slots[at] !== 0) return at;
-    return -1;
-  }
-
-  /** Each `share` gives the fields with which another thread can read the same memory. */
-  share(): object {
-    this.slots = shared(this.slots, this.end);
-    return { ...this };
-  }
-
-  private findPositions(words: Int32Array, start: number, count: number, arity: number, entries: Int32Array): void {
-    const { slots, base, span, payload } = this;
-    for (let i = 0, at = start; i < count; i++, at += arity) {
-      const position = (words[at]! - base) >>> 0;
-      const entry = position < span ? Math.imul(position + 1, payload) : 0;
-      const first = slots[entry]!;
-      // No branch waits for the load, so the loads overlap.
-      entries[i] = entry | ~((first | -first) >> 31);
+    touchEach(blocks, from, to);
+    for (let run = from; run < to; run++) {
+      const tag = tags[run]!;
+      const slots = blocks[handles[run]!]!;
+      const slot = offsets[run]!;
+      const reference = slots[slot + 1]! & (0 - +(slots[slot] === tag));
+      found[run] = reference;
+      handles[run] = partitions[this.partitionOf(tag) + ARENA]!;
+      offsets[run] = (0 - reference) & (reference >> 31);
+      any |= reference;
     }
+    if (any < 0) touchEach(blocks, from, to);
+    return found;
   }
 
-  private findHashed(
-    words: Int32Array,
-    start: number,
-    count: number,
-    arity: number,
-    columns: Int32Array,
-    entries: Int32Array,
-  ): void {
-    const { slots, shift, stride, payload, width, end } = this;
-    entries.fill(0, 0, count);
-    for (let k = 0; k < width; k++) {
-      for (let i = 0, at = start + columns[k]!; i < count; i++, at += arity) entries[i] = mix(entries[i]!, words[at]!);
-    }
-    for (let i = 0; i < count; i++) entries[i] = Math.imul(entries[i]! >>> shift, stride);
-    prefetch(slots, entries, count);
-    for (let i = 0, at = start; i < count; i++, at += arity) {
-      let entry = entries[i]!;
-      for (; slots[entry] !== 0; entry = entry + stride === end ? 0 : entry + stride) {
-        let difference = 0;
-        for (let k = 0; k < width; k++) difference |= slots[entry + payload + k]! ^ words[at + columns[k]!]!;
-        if (difference === 0) break;
-      }
-      entries[i] = slots[entry] === 0 ? -1 : entry;
-    }
+  private use(partitions: Int32Array, isPartitioned: boolean): void {
+    this.partitions = partitions;
+    this.partitionBits = isPartitioned ? PARTITION_BITS : 0;
+    this.partitionMask = isPartitioned ? (PARTITION << PARTITION_BITS) - PARTITION : 0;
   }
 
-  /** For one-word keys in a table that needs no prefetching. They mostly come in runs. */
-  private findRuns(words: Int32Array, start: number, count: number, arity: number, entries: Int32Array): void {
-    for (let i = 0, at = start; i < count; ) {
-      const key = words[at]!;
-      const found = this.probe1(key);
-      const entry = this.slots[found] === 0 ? -1 : found;
-      for (; i < count && words[at] === key; i++, at += arity) entries[i] = entry;
-    }
+  private home(slots: Int32Array, tag: number): number {
+    return homeOf(tag, slots.length | 0, this.partitionBits);
   }
 
-  private probe1(a: number): number {
-    const { slots, stride, payload } = this;
-    let entry = (mix(0, a) >>> this.shift) * stride;
-    while (slots[entry] !== 0 && slots[entry + payload] !== a) {
-      entry += stride;
-      if (entry === this.end) entry = 0;
-    }
-    return entry;
+  private freeSlot(slots: Int32Array, tag: number): number {
+    let slot = this.home(slots, tag);
+    while (slots[slot + 1] !== 0) slot = successor(slots, slot);
+    return slot;
   }
 
-  private probe(words: Int32Array): number {
-    const { slots, stride, payload, width } = this;
-    let hash = 0;
-    for (let i = 0; i < width; i++) hash = mix(hash, words[i]!);
-    let entry = (hash >>> this.shift) * stride;
-    while (slots[entry] !== 0) {
-      let i = 0;
-      while (i < width && slots[entry + payload + i] === words[i]) i++;
-      if (i === width) break;
-      entry += stride;
-      if (entry === this.end) entry = 0;
-    }
-    return entry;
+  /** Copies an entry of the table as it was before it had partitions. */
+  private adopt(tag: number, reference: number, arena: Int32Array): void {
+    const partition = this.partitionOf(tag);
+    const slot = this.add(partition, this.freeSlot(this.slotsOf(partition), tag), tag, Math.max(reference, 1));
+    if (reference > 0) return;
+    const group = this.newGroup(partition, arena[-reference]!);
+    copyWords(arena, -reference, this.arenaOf(partition), group, arena[-reference]!);
+    this.replace(partition, slot, group);
   }
 
-  private enter1(free: number, a: number): number {
-    let entry = free;
-    if (a < this.least) this.least = a;
-    if (a > this.greatest) this.greatest = a;
-    if (this.shift === 0 ? entry === 0 : this.size === this.room) {
-      this.reshape(a);
-      entry = this.find1(a);
-    }
-    this.size++;
-    if (this.shift !== 0) this.slots[entry + this.payload] = a;
-    return entry;
+  private makeRoom(partition: number, keys: number): Int32Array {
+    const old = this.slotsOf(partition);
+    if (this.partitions[partition + SLOTS] !== 0 && roomIn(old.length) >= keys) return old;
+    let words = old.length < 1 << 14 ? 2 * old.length : old.length;
+    do words *= 2;
+    while (roomIn(words) < keys);
+    const handle = this.memory.allocate(words, true);
+    const slots = this.blocks[handle]!;
+    rehash(old, slots, this.partitionBits);
+    this.setBlock(partition + SLOTS, handle);
+    return slots;
   }
 
-  /** Makes room for one more key, in whichever form suits the keys so far. */
-  private reshape(newcomer: number): void {
-    const { slots, stride, end, base, payload, least, greatest } = this;
-    const wasHashed = this.shift !== 0;
-    const range = greatest - least + 1;
-    if (this.width <= 1 && range <= Math.min(64 + 16 * this.size, 2 ** 16 + 6 * this.size, 2 ** 30 / (2 * payload))) {
-      // Keys that have crept past one end are likely to go on that way.
-      const slack = Math.max(range, 4);
-      const from = Math.max(least - (newcomer === least ? slack : Math.min(slack >> 3, Math.abs(least))), -(2 ** 31));
-      const to = Math.min(greatest + 1 + (newcomer === least ? slack >> 3 : slack), 2 ** 31);
-      this.slots = allocate((to - from + 1) * payload, slots);
-      this.usePositions(from | 0, (to - from) | 0);
+  /** Moves the groups to a larger arena, which leaves the outgrown ones behind. */
+  private compact(partition: number, extra: number): void {
+    const { partitions } = this;
+    const slots = this.slotsOf(partition);
+    const old = this.arenaOf(partition);
+    const live = partitions[partition + LIVE]!;
+    // Position 0 is not used, since a reference to it would not be negative.
+    let used = Math.max(partitions[partition + USED]!, 1);
+    const isTidy = used - live <= used >> 2;
+    const needed = (isTidy ? used : live + 1) + extra;
+    // The room to spare also pays for the pass over the slots.
+    const handle = this.memory.allocate(needed + Math.min(needed, 2 ** 28) + (slots.length >> 3));
+    const arena = this.blocks[handle]!;
+    if (isTidy) {
+      copyWords(old, 0, arena, 0, used);
     } else {
-      let bits = 4;
-      while (roomIn(bits) < 1.5 * this.size) bits++;
-      this.slots = allocate(2 ** bits * (payload + Math.max(this.width, 1)), slots);
-      this.useHashing(bits);
-    }
-    if (wasHashed && this.shift !== 0) {
-      this.rehash(slots, end);
-    } else if (wasHashed || this.shift !== 0) {
-      for (let old = 0, key = base - 1; old < end; old += stride, key++) {
-        if (slots[old] !== 0) this.move1(slots, old, wasHashed ? slots[old + payload]! : key);
+      used = 1;
+      for (let slot = 1; slot < slots.length; slot += 2) {
+        const group = 0 - slots[slot]!;
+        if (group <= 0) continue;
+        copyWords(old, group, arena, used, old[group]!);
+        slots[slot] = -used;
+        used += old[group]!;
       }
-    } else if (this.size > 0) {
-      const first = Math.max(least, base);
-      const words = slots.subarray((first - base + 1) * payload, Math.min((greatest - base + 2) * payload, end));
-      this.slots.set(words, this.find1(first));
+    }
+    partitions[partition + USED] = used;
+    this.setBlock(partition + ARENA, handle);
+  }
+
+  private setBlock(at: number, handle: number): void {
+    const { partitions, blocks } = this;
+    const old = partitions[at]!;
+    const root = blocks[this.root]!;
+    root[WORDS] = Math.min(root[WORDS]! + blocks[handle]!.length - (old === 0 ? 0 : blocks[old]!.length), 2 ** 30);
+    root[WORDS] = Math.max(root[WORDS], 1);
+    partitions[at] = handle;
+    this.memory.free(old);
+  }
+
+  private freePartitions(): void {
+    const { partitions } = this;
+    for (let partition = 0; partition <= this.partitionMask; partition += PARTITION) {
+      this.memory.free(partitions[partition + SLOTS]!);
+      this.memory.free(partitions[partition + ARENA]!);
+      partitions[partition + SLOTS] = partitions[partition + ARENA] = 0;
     }
   }
+}
 
-  private rehash(from: Int32Array, length: number): void {
-    const { slots, stride, payload, shift, end } = this;
-    for (let old = 0; old < length; old += stride) {
-      if (from[old] === 0) continue;
-      let hash = 0;
-      for (let i = payload; i < stride; i++) hash = mix(hash, from[old + i]!);
-      let entry = Math.imul(hash >>> shift, stride);
-      while (slots[entry] !== 0) entry = entry + stride === end ? 0 : entry + stride;
-      for (let i = 0; i < stride; i++) slots[entry + i] = from[old + i]!;
+function homeOf(tag: number, words: number, partitionBits: number): number {
+  const scrambled = Math.imul(tag >>> NEIGHBOUR_BITS, GOLDEN) << partitionBits;
+  return ((scrambled >>> (Math.clz32(words) + 1)) + ((tag & ((1 << NEIGHBOUR_BITS) - 1)) << 1)) & (words - 2);
+}
+
+/** Some entries of a block of slots, side by side. */
+const MOVING = new Int32Array(1024);
+
+/** It first gathers the entries with no branch, since free slots fall at random. */
+function rehash(old: Int32Array, slots: Int32Array, partitionBits: number): void {
+  const moving = MOVING;
+  const words = slots.length | 0;
+  for (let start = 0; start < old.length; start += moving.length) {
+    let count = 0;
+    for (let from = start, end = Math.min(start + moving.length, old.length); from < end; from += 2) {
+      const reference = old[from + 1]!;
+      moving[count] = old[from]!;
+      moving[count + 1] = reference;
+      count = (count + (+(reference !== 0) << 1)) | 0;
+    }
+    for (let at = 0; at < count; at += 2) {
+      const tag = moving[at]!;
+      let slot = homeOf(tag, words, partitionBits);
+      while (slots[slot + 1] !== 0) slot = successor(slots, slot);
+      slots[slot] = tag;
+      slots[slot + 1] = moving[at + 1]!;
     }
   }
+}
 
-  private move1(from: Int32Array, old: number, key: number): void {
-    const entry = this.find1(key);
-    copyWords(from, old, this.slots, entry, this.payload);
-    if (this.shift !== 0) this.slots[entry + this.payload] = key;
-  }
-
-  private usePositions(base: number, span: number): void {
-    this.base = base;
-    this.span = span;
-    this.shift = 0;
-    this.stride = this.payload;
-    this.end = (span + 1) * this.stride;
-  }
-
-  private useHashing(bits: number): void {
-    this.span = 0;
-    this.shift = 32 - bits;
-    this.stride = this.payload + Math.max(this.width, 1);
-    this.end = (1 << bits) * this.stride;
-    this.room = roomIn(bits);
-  }
+/** Probing is linear, so it seldom leaves the line that was prefetched. */
+function successor(slots: Int32Array, slot: number): number {
+  return (slot + 2) & (slots.length - 1);
 }

@@ -1,35 +1,52 @@
-// Symbols, interned as UTF-8 bytes in one arena. A candidate is drafted at the end of the arena, and
-// either matches a known symbol or is already in place. Hashing and comparing go by whole words.
-import { mix } from "../storage/hash-table.js";
-import { allocate, BATCH, grow, prefetch, smallArray } from "../storage/memory.js";
-import { decodeText, encodeText } from "./utf8.js";
+// Symbols, interned as UTF-8 bytes and numbered from 0 as they come. Hashing, comparing and copying go by whole words.
+import { HashTable } from "../storage/hash-table.js";
+import { type Memory, newRoot } from "../storage/memory.js";
+import { touchPositions } from "../storage/prefetch.js";
+import { Rows } from "../storage/rows.js";
+import { GOLDEN, RUNS, type Runs } from "../storage/runs.js";
+import { Draft, LITTLE_ENDIAN } from "./draft.js";
+import { HEADER, ID, LENGTH, POSITION_BITS, POSITION_MASK, SymbolArena } from "./symbol-arena.js";
+import { decodeText } from "./utf8.js";
 
-// A symbol in the arena is [id, length in bytes, ...bytes padded with zeros].
-const ID = 0;
-const LENGTH = 1;
-const HEADER = 2;
-
-/** For each symbol of the batch in hand. */
-const HASHES = new Int32Array(BATCH);
-const PLACES = new Int32Array(BATCH);
+// The root holds three others.
+const TABLE = 0;
+const PLACES = 1;
+const ARENA = 2;
 
 export class SymbolTable {
-  size = 0;
-  private arena: Int32Array = new Int32Array(64);
-  private bytes: Uint8Array = new Uint8Array(this.arena.buffer);
-  private used = 1;
-  /** Where each symbol is in the arena. */
-  private places = smallArray();
-  /** Open addressing, on pairs [place, hash]. */
-  private slots = smallArray();
-  private shift = 29;
-  /** How many bytes the draft has. */
-  private drafted = 0;
+  readonly root: number;
+  private readonly memory: Memory;
+  /** From the hash of a symbol to its place. */
+  private readonly table: HashTable;
+  /** From its id to its place. */
+  private readonly places: Rows;
+  private readonly arena: SymbolArena;
+  private readonly pending = new Draft();
   /** The symbols that JavaScript has seen, by id. */
   private readonly texts: (string | undefined)[] = [];
 
+  constructor(memory: Memory, root = newRoot(memory)) {
+    const header = memory.blocks[root]!;
+    this.root = root;
+    this.memory = memory;
+    this.table = new HashTable(memory, header[TABLE] || undefined);
+    this.places = new Rows(memory, 1, header[PLACES] || undefined);
+    this.arena = new SymbolArena(memory, header[ARENA] || undefined);
+    header.set([this.table.root, this.places.root, this.arena.handles.root]);
+  }
+
+  get size(): number {
+    return this.places.size;
+  }
+
+  /** Catches up with what other threads have interned. */
+  sync(): void {
+    this.places.sync();
+    this.arena.sync();
+  }
+
   intern(text: string): number {
-    const id = this.draft().addText(text).commit();
+    const id = this.commit(this.draft().addText(text));
     // Bytes that were given one by one may spell a character, and must then read as that.
     if (id === this.texts.length) this.texts.push(/[\udc80-\udcff]/.test(text) ? undefined : text);
     return id;
@@ -37,234 +54,215 @@ export class SymbolTable {
 
   /** The id of a symbol, or -1 if it was never interned. */
   find(text: string): number {
-    const slot = this.draft().addText(text).locate();
-    return this.slots[slot] === 0 ? -1 : this.arena[this.slots[slot]! + ID]!;
+    const { view, length } = this.draft().addText(text);
+    this.table.refresh();
+    return this.resolve(hashBytes(view, 0, length), view, 0, length, false);
+  }
+
+  /** Starts a symbol, for `commit`. There is one draft at a time. */
+  draft(): Draft {
+    return this.pending.restart();
+  }
+
+  commit({ view, length }: Draft): number {
+    return this.internBytes(view, 0, length);
+  }
+
+  addTo(draft: Draft, id: number): Draft {
+    const place = this.places.get(id, 0);
+    const chunk = this.arena.words[place >>> POSITION_BITS]!;
+    const position = place & POSITION_MASK;
+    return draft.addWords(chunk, position + HEADER, chunk[position + LENGTH]!);
+  }
+
+  /** Interns some of the bytes of a symbol. */
+  internPart(id: number, offset: number, length: number): number {
+    const start = this.start(id) + offset;
+    return this.internBytes(this.arena.views[this.places.get(id, 0) >>> POSITION_BITS]!, start, start + length);
   }
 
   internBytes(view: DataView, start: number, end: number): number {
-    this.drafted = 0;
-    this.reserve(end - start);
-    const { arena } = this;
-    let to = this.used + HEADER;
-    let at = start;
-    for (; at + 4 <= end; at += 4) arena[to++] = view.getInt32(at, LITTLE_ENDIAN);
-    for (let byte = 4 * to; at < end; at++) this.bytes[byte++] = view.getUint8(at);
-    this.drafted = end - start;
-    return this.commit();
+    const { table } = this;
+    const hash = hashBytes(view, start, end);
+    let id = 0;
+    if (this.memory.locks) {
+      RUNS.tags[0] = hash;
+      table.update(1, () => {
+        this.sync();
+        id = this.resolve(hash, view, start, end, true);
+      });
+    } else {
+      table.refresh();
+      id = this.resolve(hash, view, start, end, true);
+      table.partitionIfLarge();
+    }
+    return id;
   }
 
   /**
-   * Interns up to a batch of symbols. Each is three words of `spans`: its start and end in `view`,
-   * which goes on for three bytes more, and the place in `ids` for its id.
+   * Interns up to a batch of symbols. Each is three words of `spans`: its start and end in `view`, and the place in `ids`
+   * for its id. Unless it `adds`, a new symbol gets -1.
    */
-  internBatch(view: DataView, spans: Int32Array, count: number, ids: Int32Array): void {
-    const { slots, arena, shift } = this;
+  internBatch(view: DataView, spans: Int32Array, count: number, ids: Int32Array, adds = true): void {
+    const { tags, starts } = RUNS;
     for (let i = 0; i < count; i++) {
-      HASHES[i] = hashBytes(view, spans[3 * i]!, spans[3 * i + 1]!);
-      PLACES[i] = 2 * (HASHES[i]! >>> shift);
+      tags[i] = hashBytes(view, spans[3 * i]!, spans[3 * i + 1]!);
+      starts[i] = i;
     }
-    prefetch(slots, PLACES, count);
-    for (let i = 0; i < count; i++) {
-      let slot = PLACES[i]!;
-      while (slots[slot] !== 0 && slots[slot + 1] !== HASHES[i]) slot = (slot + 2) & (slots.length - 1);
-      PLACES[i] = slots[slot]!;
-    }
-    prefetch(arena, PLACES, count);
-    // A symbol may run on into the next line of the cache.
-    prefetch(arena, PLACES, count, 12);
-    for (let i = 0; i < count; i++) {
-      const start = spans[3 * i]!;
-      const end = spans[3 * i + 1]!;
-      const place = PLACES[i]!;
-      const known = place !== 0 && holdsBytes(arena, place, view, start, end);
-      ids[spans[3 * i + 2]!] = known ? arena[place + ID]! : this.internBytes(view, start, end);
+    const { table } = this;
+    const { locks } = this.memory;
+    if (locks && adds) {
+      // Partition by partition, new symbols would not be numbered in their order.
+      locks.allPartitions(table, () => {
+        this.internRuns(RUNS, 0, count, view, spans, ids, true);
+        table.partitionIfLarge();
+      });
+    } else {
+      table.update(count, (runs, from, to) => this.internRuns(runs, from, to, view, spans, ids, adds));
     }
   }
 
   text(id: number): string {
     const { texts } = this;
     while (texts.length <= id && texts.length < this.size) texts.push(undefined);
-    texts[id] ??= decodeText(this.bytes, this.start(id), this.start(id) + this.length(id));
+    texts[id] ??= decodeText(this.bytesOf(id), this.start(id), this.start(id) + this.length(id));
     return texts[id];
+  }
+
+  /** Brings up to a batch of symbols into the cache. It leaves `ids` changed. */
+  prefetch(ids: Int32Array, count: number): void {
+    const { places } = this;
+    touchPositions(places.segments, places.shift, ids, 0, count);
+    for (let i = 0; i < count; i++) ids[i] = places.get(ids[i]!, 0);
+    touchPositions(this.arena.words, POSITION_BITS, ids, 0, count);
   }
 
   /** In bytes. */
   length(id: number): number {
-    return this.arena[this.places[id]! + LENGTH]!;
+    const place = this.places.get(id, 0);
+    return this.arena.words[place >>> POSITION_BITS]![(place & POSITION_MASK) + LENGTH]!;
+  }
+
+  /** The array that holds the bytes of a symbol, from `start(id)` on. They must not be changed. */
+  bytesOf(id: number): Uint8Array {
+    return this.arena.bytes[this.places.get(id, 0) >>> POSITION_BITS]!;
+  }
+
+  start(id: number): number {
+    return ((this.places.get(id, 0) & POSITION_MASK) + HEADER) << 2;
   }
 
   byte(id: number, offset: number): number {
-    return this.bytes[this.start(id) + offset]!;
+    const place = this.places.get(id, 0);
+    return this.arena.bytes[place >>> POSITION_BITS]![(((place & POSITION_MASK) + HEADER) << 2) + offset]!;
   }
 
   /** The bytes of a symbol, which must not be changed. */
   view(id: number): Uint8Array {
-    return this.bytes.subarray(this.start(id), this.start(id) + this.length(id));
+    return this.bytesOf(id).subarray(this.start(id), this.start(id) + this.length(id));
   }
 
   /** Writes the bytes of a symbol at `at`, padded with zeros to whole words. Returns the end of the bytes. */
   copy(id: number, target: DataView, at: number): number {
-    const { arena } = this;
-    const place = this.places[id]!;
-    const end = at + arena[place + LENGTH]!;
-    for (let from = place + HEADER, to = at; to < end; to += 4) target.setInt32(to, arena[from++]!, LITTLE_ENDIAN);
+    const place = this.places.get(id, 0);
+    const chunk = this.arena.words[place >>> POSITION_BITS]!;
+    const end = at + chunk[(place & POSITION_MASK) + LENGTH]!;
+    for (let from = (place & POSITION_MASK) + HEADER, to = at; to < end; to += 4)
+      target.setInt32(to, chunk[from++]!, LITTLE_ENDIAN);
     return end;
   }
 
   /** By bytes: negative, zero or positive. */
   compare(a: number, b: number): number {
-    const { bytes } = this;
-    const left = this.start(a);
-    const right = this.start(b);
+    const left = this.bytesOf(a);
+    const right = this.bytesOf(b);
     const shared = a === b ? 0 : Math.min(this.length(a), this.length(b));
-    for (let i = 0; i < shared; i++)
-      if (bytes[left + i] !== bytes[right + i]) return bytes[left + i]! - bytes[right + i]!;
+    for (let i = this.start(a), j = this.start(b), end = i + shared; i < end; i++, j++)
+      if (left[i] !== right[j]) return left[i]! - right[j]!;
     return this.length(a) - this.length(b);
   }
 
-  contains(id: number, part: number): boolean {
-    const { bytes } = this;
-    const wanted = this.start(part);
-    const length = this.length(part);
-    for (let at = this.start(id), last = at + this.length(id) - length; at <= last; at++) {
-      let i = 0;
-      while (i < length && bytes[at + i] === bytes[wanted + i]) i++;
-      if (i === length) return true;
-    }
-    return false;
-  }
-
-  /** Starts a symbol, to be built up in parts. Nothing else may be interned before its `commit`. */
-  draft(): this {
-    this.drafted = 0;
-    return this;
-  }
-
-  addSymbol(id: number): this {
-    return this.addPart(id, 0, this.length(id));
-  }
-
-  addPart(id: number, offset: number, length: number): this {
-    const at = this.reserve(length);
-    const { bytes } = this;
-    const start = this.start(id) + offset;
-    if (length > 64) bytes.copyWithin(at, start, start + length);
-    else for (let i = 0; i < length; i++) bytes[at + i] = bytes[start + i]!;
-    this.drafted += length;
-    return this;
-  }
-
-  addText(text: string): this {
-    const at = this.reserve(3 * text.length);
-    this.drafted += encodeText(text, this.bytes, at) - at;
-    return this;
-  }
-
-  addNumber(word: number): this {
-    if (word >= 0) return this.addUnsigned(word);
-    return this.addText("-").addUnsigned(-word | 0);
-  }
-
-  addUnsigned(word: number): this {
-    const start = this.reserve(10);
-    let digits = 1;
-    for (let rest = word >>> 0; rest >= 10; rest = (rest / 10) >>> 0) digits++;
-    for (let rest = word >>> 0, at = start + digits; at > start; rest = (rest / 10) >>> 0)
-      this.bytes[--at] = 48 + (rest % 10);
-    this.drafted += digits;
-    return this;
-  }
-
-  commit(): number {
-    const slot = this.locate();
-    const place = this.slots[slot]!;
-    return place !== 0 ? this.arena[place + ID]! : this.enter(slot);
-  }
-
-  private start(id: number): number {
-    return 4 * (this.places[id]! + HEADER);
-  }
-
-  /** Makes room for `length` more bytes of the draft, and returns where they go. */
-  private reserve(length: number): number {
-    const at = 4 * (this.used + HEADER) + this.drafted;
-    if (at + length + 4 > this.bytes.length) {
-      this.arena = grow(this.arena, this.arena.length, Math.ceil((at + length) / 4) + 1);
-      this.bytes = new Uint8Array(this.arena.buffer);
-    }
-    return at;
-  }
-
-  /** The slot of the symbol that equals the draft, or the free one where it belongs, with its hash filled in. */
-  private locate(): number {
-    const end = this.reserve(0);
-    const { arena, bytes, slots, drafted } = this;
-    bytes[end] = bytes[end + 1] = bytes[end + 2] = 0;
-    const draft = this.used + HEADER;
-    const words = (drafted + 3) >> 2;
-    let hash = drafted;
-    for (let i = 0; i < words; i++) hash = mix(hash, arena[draft + i]!);
-    hash = mix(hash, 0);
-    for (let slot = 2 * (hash >>> this.shift); ; slot = (slot + 2) & (slots.length - 1)) {
-      const place = slots[slot]!;
-      if (place === 0) {
-        slots[slot + 1] = hash;
-        return slot;
-      }
-      if (slots[slot + 1] !== hash || arena[place + LENGTH] !== drafted) continue;
-      let i = 0;
-      while (i < words && arena[place + HEADER + i] === arena[draft + i]) i++;
-      if (i === words) return slot;
+  private internRuns(
+    runs: Runs,
+    from: number,
+    to: number,
+    view: DataView,
+    spans: Int32Array,
+    ids: Int32Array,
+    adds: boolean,
+  ): void {
+    const { tags, starts } = runs;
+    this.sync();
+    if (this.table.isLarge)
+      touchPositions(this.arena.words, POSITION_BITS, this.table.prefetch(runs, from, to), from, to);
+    for (let run = from; run < to; run++) {
+      const at = 3 * starts[run]!;
+      ids[spans[at + 2]!] = this.resolve(tags[run]!, view, spans[at]!, spans[at + 1]!, adds);
     }
   }
 
-  private enter(slot: number): number {
-    const id = this.size;
-    if (id === this.places.length) this.places = grow(this.places, id, id + 1);
-    this.arena[this.used + ID] = id;
-    this.arena[this.used + LENGTH] = this.drafted;
-    this.places[id] = this.slots[slot] = this.used;
-    this.used += HEADER + ((this.drafted + 3) >> 2);
-    this.size++;
-    if (this.size > (this.slots.length >> 4) * 5) this.rehash();
+  private resolve(hash: number, view: DataView, start: number, end: number, adds: boolean): number {
+    const { table } = this;
+    const partition = table.partitionOf(hash);
+    const slots = table.slotsOf(partition);
+    let slot = table.seek(slots, hash);
+    for (; slots[slot + 1] !== 0; slot = table.seekAgain(slots, slot, hash)) {
+      const place = slots[slot + 1]!;
+      const chunk = this.arena.words[place >>> POSITION_BITS]!;
+      if (holdsBytes(chunk, place & POSITION_MASK, view, start, end)) return chunk[(place & POSITION_MASK) + ID]!;
+    }
+    return adds ? this.add(partition, slot, hash, view, start, end) : -1;
+  }
+
+  /** The table learns of the symbol last, so that a failed allocation leaves only an id that nothing holds. */
+  private add(partition: number, slot: number, hash: number, view: DataView, start: number, end: number): number {
+    const place = this.arena.take(HEADER + ((end - start + 3) >>> 2));
+    const id = this.places.reserve(1);
+    const chunk = this.arena.words[place >>> POSITION_BITS]!;
+    let to = (place & POSITION_MASK) + HEADER;
+    chunk[to - HEADER + ID] = id;
+    chunk[to - HEADER + LENGTH] = end - start;
+    let at = start;
+    for (; at + 4 <= end; at += 4) chunk[to++] = view.getInt32(at, LITTLE_ENDIAN);
+    if (at < end) chunk[to] = lastWord(view, at, end);
+    this.places.set(id, 0, place);
+    this.table.add(partition, slot, hash, place);
     return id;
   }
-
-  private rehash(): void {
-    const old = this.slots;
-    const slots = allocate(2 * old.length, old);
-    this.slots = slots;
-    this.shift--;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from] === 0) continue;
-      let slot = 2 * (old[from + 1]! >>> this.shift);
-      while (slots[slot] !== 0) slot = (slot + 2) & (slots.length - 1);
-      slots[slot] = old[from]!;
-      slots[slot + 1] = old[from + 1]!;
-    }
-  }
 }
-
-const LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 /** The word at `at`, with zeros for the bytes from `end` on, of which there are one to three. */
 function lastWord(view: DataView, at: number, end: number): number {
-  const unwanted = 8 * (at + 4 - end);
-  return view.getInt32(at, LITTLE_ENDIAN) & (LITTLE_ENDIAN ? -1 >>> unwanted : -1 << unwanted);
+  const word = view.getUint8(at) | (view.getUint8(end - 1) << (8 * (end - 1 - at)));
+  const whole = end - at === 3 ? word | (view.getUint8(at + 1) << 8) : word;
+  return LITTLE_ENDIAN ? whole : (whole << 24) | ((whole & 0xff00) << 8) | ((whole >> 8) & 0xff00);
 }
 
-/** The same as `locate` gives the draft. */
+function mix(hash: number, word: number): number {
+  return Math.imul(((hash ^ (hash >>> 15)) + word) | 0, GOLDEN);
+}
+
+/** Two words at a time, so that one multiplication need not wait for the other. */
 function hashBytes(view: DataView, start: number, end: number): number {
-  let hash = end - start;
+  let even = end - start;
+  let odd = 0;
   let at = start;
-  for (; at + 4 <= end; at += 4) hash = mix(hash, view.getInt32(at, LITTLE_ENDIAN));
-  return mix(at < end ? mix(hash, lastWord(view, at, end)) : hash, 0);
+  for (; at + 8 <= end; at += 8) {
+    even = mix(even, view.getInt32(at, true));
+    odd = mix(odd, view.getInt32(at + 4, true));
+  }
+  if (at + 4 <= end) {
+    even = mix(even, view.getInt32(at, true));
+    at += 4;
+  }
+  const hash = mix(mix(even, 0), mix(mix(odd, at < end ? lastWord(view, at, end) : 0), 1));
+  return hash ^ (hash >>> 15);
 }
 
-function holdsBytes(arena: Int32Array, place: number, view: DataView, start: number, end: number): boolean {
-  if (arena[place + LENGTH] !== end - start) return false;
-  let word = place + HEADER;
+function holdsBytes(chunk: Int32Array, position: number, view: DataView, start: number, end: number): boolean {
+  if (chunk[position + LENGTH] !== end - start) return false;
+  let word = position + HEADER;
   let at = start;
-  for (; at + 4 <= end; at += 4) if (arena[word++] !== view.getInt32(at, LITTLE_ENDIAN)) return false;
-  return at === end || arena[word] === lastWord(view, at, end);
+  for (; at + 4 <= end; at += 4) if (chunk[word++] !== view.getInt32(at, LITTLE_ENDIAN)) return false;
+  return at === end || chunk[word] === lastWord(view, at, end);
 }

@@ -22,8 +22,3 @@ export function numberToWord(type: Numeric, value: number): number {
 export function wordToNumber(type: Numeric, word: number): number {
   return type === "number" ? word : type === "unsigned" ? word >>> 0 : wordToFloat(word);
 }
-
-/** A word whose signed order is the order of the value in its type. It is its own inverse. */
-export function rank(type: Numeric, word: number): number {
-  return type === "number" ? word : type === "unsigned" ? word ^ (1 << 31) : word ^ ((word >> 31) >>> 1);
-}

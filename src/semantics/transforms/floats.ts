@@ -141,9 +141,9 @@ function isComputed(term: Term): boolean {
   return term.kind === "number" ? Number(term.text) === 0 : term.kind === "operation" || term.kind === "call";
 }
 
-/** Soufflé compares an aggregate's result with itself, so a sum that is NaN gives no row. */
+/** Soufflé compares an aggregate's result with itself, so a result that is NaN gives no row. */
 function asDefinition(literal: Literal): Literal[] {
-  if (literal.kind !== "aggregate" || literal.aggregator === "min" || literal.aggregator === "max") return [literal];
+  if (literal.kind !== "aggregate") return [literal];
   const result = literal.args[0]!;
   return isFloat(result) ? [literal, constraint(result, "<=", result)] : [literal];
 }

@@ -1,5 +1,5 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: such text is what must stay text
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { generatePass } from "../../../codegen/generate.js";
@@ -195,6 +195,11 @@ describe("a generated module", () => {
       const { errors } = await generatePass([source], { ...settings, output: project.path(`modules/${name}.ts`) });
       expect(errors).toEqual([]);
     }
+    // A release with another format must accept them too.
+    for (const name of project.list("modules")) {
+      const foreign = project.read(`modules/${name}`).replaceAll(/KernelTypes<\d+>/g, "KernelTypes<0>");
+      writeFileSync(project.path(`foreign-${name}`), foreign);
+    }
     await project.output("tsc");
     expect(project.list("modules")).toEqual(expect.arrayContaining(["empty.ts", "hidden.ts", "lattices.ts"]));
   });
@@ -205,7 +210,7 @@ describe("a generated module", () => {
     for (const { name, source, settings } of FEATURES) {
       await generatePass([source], { ...settings, output: project.path(`${name}.mjs`) });
     }
-    expect((await project.output("node", "main.mjs")).split("\n")).toEqual(FEATURES.map(() => "1"));
+    expect((await project.output("node", "main.mjs")).split("\n")).toEqual(FEATURES.map(() => "2"));
   });
 });
 
@@ -229,7 +234,7 @@ describe("a module from another release", () => {
       .read("path.ts")
       .replace(/format: \d+/, "format: 0")
       .replace(/KernelTypes<\d+>/g, "KernelTypes<0>")
-      .replace(/\(db: Database\): Kernel\[\] \{/g, "$& db.longGone();");
+      .replaceAll("rule.from(", "rule.longGone(");
     expect(foreign).toContain("longGone");
 
     const project = Project.linked({ "path.ts": foreign, "main.ts": reachabilityScript("./path.js") });

@@ -98,6 +98,6 @@ export function aggregate(aggregator: string, type: string, values): Value | und
   if (aggregator === "mean") return operate("/", "float", [sum("float", values), values.length]);
   const best = values.reduce(FUNCTIONS[aggregator]);
   if (values.some((value) => Number.isNaN(value) || (value === best && !Object.is(value, best))))
-    throw new Undecided("an extreme that depends on the order of the rows");
+    throw new Undecided("an extreme that Soufflé leaves to the order of the rows, or to its largest float");
   return best;
 }

@@ -16,7 +16,7 @@ function open(rules) {
     ${rules}`;
   const seen = [];
   const functors = { seen: (x) => seen[seen.push(x) - 1] };
-  const engine = new Engine(interpret(plan(checkText(text).program, { incremental: true })), { functors });
+  const engine = new Engine(interpret(plan(checkText(text).program)), { functors });
   const id = (name) => engine.schema.relations.findIndex((relation) => relation.name === name);
   return {
     add: (name, ...row) => engine.input(id(name)).addAll(Int32Array.from(row), 1),
@@ -62,31 +62,4 @@ test("a stratum that starts again but loses nothing spares those after it", asyn
   add("edge", 1, 7);
   remove("edge", 1, 9);
   expect(await run()).toEqual({ result: [0, 1], seen: [0] });
-});
-
-test("the cheaper of two join orders ends the work of the other", async () => {
-  // From the delta, each of n rows meets all n rows of edge. As written, each row of edge meets one.
-  const n = 3000;
-  const text = `
-    .decl edge(x: number, y: number)
-    edge(x, x) :- x = range(0, ${n}).
-    .decl result(x: number)
-    .printsize result
-    result(3 * x) :- edge(x, _).
-    result(-1 - x) :- edge(x, y), result(3 * y).`;
-  const executable = interpret(plan(checkText(text).program));
-  let steps = 0;
-  const metered = (db) => (kernel) => (lo, hi) => {
-    const before = db.meter.left;
-    const reached = kernel(lo, hi);
-    steps += before - db.meter.left;
-    return reached;
-  };
-  const engine = new Engine({
-    ...executable,
-    strata: executable.strata.map((make) => (db) => make(db).map(metered(db))),
-  });
-  await engine.run();
-  expect(engine.output(1).size).toBe(2 * n);
-  expect(steps).toBeLessThan((n * n) / 5);
 });

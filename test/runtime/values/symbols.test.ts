@@ -1,8 +1,11 @@
 import { isUtf8 } from "node:buffer";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { TextOperators } from "../../../src/runtime/operators/text.js";
+import { Memory } from "../../../src/runtime/storage/memory.js";
 import { SymbolTable } from "../../../src/runtime/values/symbols.js";
 import { decodeText, encodeText } from "../../../src/runtime/values/utf8.js";
+import { draw } from "../batches.js";
 import { anyWord } from "../words.js";
 
 const holds = (...property) => fc.assert(fc.property(...property), { seed: 1 });
@@ -65,7 +68,7 @@ describe("UTF-8", () => {
 describe("a SymbolTable", () => {
   test("numbers symbols in the order that they first come, as text or as bytes", () => {
     holds(fc.array(fc.tuple(text, fc.boolean()), { maxLength: 80, size: "max" }), text, (entries, probe) => {
-      const symbols = new SymbolTable();
+      const symbols = new SymbolTable(new Memory());
       const model = [...new Set(entries.map(([text]) => text))];
       const ids = entries.map(([text, asText]) => {
         const padded = new TextEncoder().encode(`x${text}x`);
@@ -79,34 +82,50 @@ describe("a SymbolTable", () => {
 
   test("measures, orders and searches by bytes", () => {
     holds(text, text, (a, b) => {
-      const symbols = new SymbolTable();
+      const symbols = new SymbolTable(new Memory());
       const [left, right, both] = [a, b, a + b].map((text) => symbols.intern(text));
       expect(symbols.length(left)).toBe(Buffer.byteLength(a));
       expect(Math.sign(symbols.compare(left, right))).toBe(Buffer.compare(Buffer.from(a), Buffer.from(b)));
-      expect([symbols.contains(left, right), symbols.contains(both, right)]).toEqual([a.includes(b), true]);
+      const operators = new TextOperators(symbols, { left: 0 }, expect.unreachable);
+      expect([operators.contains(right, left), operators.contains(right, both)]).toEqual([a.includes(b), true]);
     });
   });
 
   test("takes a symbol built in parts for the whole", () => {
     holds(text, text, anyWord, (a, b, word) => {
-      const symbols = new SymbolTable();
+      const symbols = new SymbolTable(new Memory());
       const first = symbols.intern(a);
-      const id = symbols
-        .draft()
-        .addSymbol(first)
-        .addNumber(word)
-        .addText(b)
-        .addUnsigned(word)
-        .addSymbol(first)
-        .commit();
+      const draft = symbols.addTo(symbols.draft(), first).addNumber(word).addText(b).addUnsigned(word);
+      const id = symbols.commit(symbols.addTo(draft, first));
       const whole = `${a}${word}${b}${word >>> 0}${a}`;
       expect([symbols.text(id), symbols.find(whole)]).toEqual([whole, id]);
     });
   });
 
+  test("gives symbols that come in batches the ids that they would get one by one", () => {
+    const texts = Array.from(
+      { length: 5000 },
+      (_, i) => "é".repeat(draw(i, 1, 5)) + draw(i, 2, 300).toString(36).slice(1),
+    );
+    const [batched, single] = [new SymbolTable(new Memory()), new SymbolTable(new Memory())];
+    const ids = new Int32Array(texts.length);
+    for (let first = 0; first < texts.length; first += 200) {
+      const batch = texts.slice(first, first + 200);
+      let end = 0;
+      const spans = batch.flatMap((text, i) => {
+        const start = end;
+        end += Buffer.byteLength(text);
+        return [start, end, first + i];
+      });
+      const { buffer } = new TextEncoder().encode(batch.join(""));
+      batched.internBatch(new DataView(buffer), Int32Array.from(spans), batch.length, ids);
+    }
+    expect([...ids]).toEqual(texts.map((text) => single.intern(text)));
+  });
+
   test("keeps 100,000 symbols apart", () => {
-    const symbols = new SymbolTable();
-    const ids = Array.from({ length: 100_000 }, (_, at) => symbols.draft().addUnsigned(at).commit());
+    const symbols = new SymbolTable(new Memory());
+    const ids = Array.from({ length: 100_000 }, (_, at) => symbols.commit(symbols.draft().addUnsigned(at)));
     expect(ids.filter((id, at) => id !== at || symbols.find(String(at)) !== at)).toEqual([]);
   });
 });

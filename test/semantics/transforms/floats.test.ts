@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { KINDS, Running } from "../../runtime/running.js";
 import { evaluate } from "../checking.js";
 
 const VALUES = `
@@ -43,11 +44,30 @@ test("a sum that is NaN gives no row", async () => {
 
 test.each([
   ["has a constant in its head", "r(0.0) :- zero(_).", "o(n) :- value(n, x), r(x).", ["zero"]],
+  ["computes its head", "r(x * 1.0) :- zero(x).", "o(n) :- value(n, x), r(x).", ["zero"]],
   ["is read with a constant", "r(x) :- zero(x).", 'o("found") :- r(-0.0).', ["found"]],
   ["is negated", "r(x) :- value(_, x), x < 1.0.", "o(n) :- value(n, x), !r(x).", ["nan", "one"]],
 ])("inline and magic change no row of a relation that %s", async (_, definition, use, expected) => {
   for (const qualifier of ["", "inline", "magic"]) {
     const { o } = await evaluate(`${VALUES} .decl r(x: float) ${qualifier} ${definition} ${use}`);
     expect(o, qualifier).toEqual(expected);
+  }
+});
+
+test.each([
+  ["min", ["nan", "2", "1"], ["1.000000"]],
+  ["max", ["nan", "-2", "-1"], ["-1.000000"]],
+  ["min", ["0", "-0", "nan"], ["-0.000000"]],
+  ["max", ["0", "-0", "nan"], ["0.000000"]],
+  ["min", ["nan", "-nan"], []],
+])("the %s of %j does not depend on the order of the rows", async (aggregator, values, expected) => {
+  for (const order of [values, values.toReversed()]) {
+    const facts = order.map((value) => `f(to_float("${value}")).`).join(" ");
+    const rules = `.decl f(x: float) ${facts} o(to_string(n)) :- n = ${aggregator} x : f(x).`;
+    for (const kernels of KINDS) {
+      const running = new Running(VALUES + rules, { kernels });
+      await running.run();
+      expect(running.rows("o")).toEqual(expected);
+    }
   }
 });

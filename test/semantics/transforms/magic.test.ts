@@ -52,6 +52,7 @@ test.each([
   ["is also read whole", "o(x) :- path(2, x); path(x, _).", ["0", "1", "2", "3", "7"]],
   ["is also negated", "o(x) :- path(0, x), !path(1, x).", ["1"]],
   ["is also counted", "o(n) :- path(2, x), n = count : path(_, x).", ["4"]],
+  ["is asked for a key whose guard comes later", "o(y) :- edge(x, _), path(3 / x, y), path(_, x).", ["2", "3"]],
   ["has facts", "path(3, 9). o(x) :- path(2, x).", ["3", "9"]],
   ["computes its head", ".decl up(x: number) up(x + 1) :- path(x, _). o(x) :- path(0, x), up(x).", ["1", "2", "3"]],
   [
